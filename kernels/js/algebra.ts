@@ -1,0 +1,67 @@
+import { type Eigen, type Matrix, orderOf } from "../kernels.ts";
+
+/** The product of two square matrices. */
+export function product(a: Float64Array, b: Float64Array): Float64Array {
+  const n = orderOf(a), out = new Float64Array(n * n);
+  for (let i = 0; i < n; i++) {
+    for (let k = 0; k < n; k++) {
+      const factor = a[i * n + k];
+      for (let j = 0; j < n; j++) out[i * n + j] += factor * b[k * n + j];
+    }
+  }
+  return out;
+}
+
+/** See `Kernels.multiply`. */
+export function multiply({ a, b, out }: { a: Matrix; b: Matrix; out: Matrix }): void {
+  const n = out.order;
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < n; j++) {
+      let sum = 0;
+      for (let k = 0; k < n; k++) sum += a.values[k * n + i] * b.values[k * n + j];
+      out.values[i * n + j] = sum;
+    }
+  }
+}
+
+/** Turns two rows, or two columns, of a matrix of order n by an angle. */
+function rotate(matrix: Float64Array, n: number, first: number, second: number, step: number, angle: number): void {
+  const cos = Math.cos(angle), sin = Math.sin(angle);
+  for (let k = 0; k < n * step; k += step) {
+    const a = matrix[first + k], b = matrix[second + k];
+    matrix[first + k] = cos * a - sin * b;
+    matrix[second + k] = sin * a + cos * b;
+  }
+}
+
+/** Jacobi's method: rotate each off-diagonal entry away in turn, until none is left. */
+export function eigen(matrix: Float64Array): Eigen {
+  const n = orderOf(matrix), a = matrix.slice(), vectors = a.map((_, at) => at % (n + 1) ? 0 : 1);
+  for (let sweep = 0, turned = true; turned && sweep < 50; sweep++) {
+    turned = false;
+    for (let p = 0; p < n; p++) {
+      for (let q = p + 1; q < n; q++) {
+        const first = a[p * n + p], second = a[q * n + q], entry = a[p * n + q];
+        if (entry * entry <= 1e-28 * Math.abs(first * second)) continue;
+        const angle = Math.atan(2 * entry / (second - first)) / 2;
+        rotate(a, n, p * n, q * n, 1, angle);
+        rotate(a, n, p, q, n, angle);
+        rotate(vectors, n, p * n, q * n, 1, angle);
+        turned = true;
+      }
+    }
+  }
+  return { values: Float64Array.from({ length: n }, (_, i) => a[i * n + i]), vectors };
+}
+
+/** A power of a positive semidefinite matrix. */
+function power({ values, vectors }: Eigen, exponent: number): Float64Array {
+  const n = values.length, scales = values.map((value) => value > 0 ? value ** exponent : 0);
+  return product(vectors.map((_, at) => vectors[at % n * n + Math.floor(at / n)] * scales[at % n]), vectors);
+}
+
+/** See `Kernels.nearestMaps`. Any factor L of C gives the same map; this takes C^½. */
+export function nearestMap({ current, target }: { current: Float64Array; target: Float64Array }): Float64Array {
+  const parts = eigen(current), root = power(parts, 0.5), inverse = power(parts, -0.5);
+  return product(inverse, product(power(eigen(product(root, product(target, root))), 0.5), inverse));
+}

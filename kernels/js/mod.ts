@@ -1,0 +1,40 @@
+import type { Kernels } from "../kernels.ts";
+import { eigen, multiply, nearestMap } from "./algebra.ts";
+import { analyse, spectrumOf, synthesize } from "./convolve.ts";
+import { fft2 } from "./fft.ts";
+import { gram, mix } from "./gram.ts";
+import { spreadScales, sumScales } from "./scales.ts";
+
+/** The kernels in plain loops: the definition that the WebAssembly backend is tested against. */
+export const jsKernels: Kernels = {
+  threads: 1,
+
+  plane: ({ width, height }) => ({ width, height, values: new Float32Array(width * height) }),
+  matrix: (order) => ({ order, stride: order, values: new Float32Array(order * order) }),
+  filter: (response) => response,
+  // The garbage collector owns this backend's memory, so lifetimes need no bookkeeping.
+  scope: (work) => work(),
+  lasting: (work) => work(),
+  reset: () => {},
+  close: () => {},
+
+  fft(re, im, { width, height }, inverse): void {
+    const wideRe = Float64Array.from(re), wideIm = Float64Array.from(im);
+    fft2(wideRe, wideIm, width, height, inverse);
+    re.set(wideRe);
+    im.set(wideIm);
+  },
+  spectra: (planes) => planes.map(spectrumOf),
+  analyse: (jobs) => jobs.forEach(analyse),
+  synthesize: (jobs) => jobs.forEach(synthesize),
+
+  gram: (groups) => groups.map(gram),
+  mix: (groups, moves, gain, gated) => groups.forEach((group, i) => mix(group, moves[i], gain, gated)),
+
+  sumScales: (jobs) => jobs.forEach(sumScales),
+  spreadScales: (jobs, gain) => jobs.forEach((job) => spreadScales(job, gain)),
+
+  multiply: (jobs) => jobs.forEach(multiply),
+  eigen: (matrices) => matrices.map(eigen),
+  nearestMaps: (jobs) => jobs.map(nearestMap),
+};

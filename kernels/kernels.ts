@@ -1,0 +1,149 @@
+/** The interface that both backends implement. Calls take lists of independent jobs, which a backend may thread. */
+
+/** A width and a height, in samples. */
+export interface Grid {
+  readonly width: number;
+  readonly height: number;
+}
+
+/** A real, row-major map in a backend's memory. */
+export interface Plane extends Grid {
+  readonly values: Float32Array;
+}
+
+/** The DFT of a plane, laid out as its backend likes. */
+export interface Spectrum extends Grid {
+  readonly values: Float32Array | Float64Array;
+}
+
+/** The frequency response of a filter that is real in space. A part that is absent is zero. */
+export interface Filter extends Grid {
+  readonly re?: Float32Array;
+  readonly im?: Float32Array;
+}
+
+/** A square single-precision matrix in a backend's memory: entry (i, j) is `values[i * stride + j]`. */
+export interface Matrix {
+  readonly order: number;
+  readonly stride: number;
+  readonly values: Float32Array;
+}
+
+/** A plane and the filter that makes it. Both lie on one grid, which may be coarser than the source's. */
+export interface Band {
+  readonly filter: Filter;
+  readonly plane: Plane;
+}
+
+/** The bands of one source. */
+export interface AnalysisJob {
+  readonly source: Spectrum;
+  readonly bands: readonly Band[];
+}
+
+/** out = IDFT(gain · Σ conj(filter) · DFT(plane) − less · source), on the source's grid. */
+export interface SynthesisJob extends AnalysisJob {
+  readonly gain: Filter;
+  readonly less: Filter;
+  readonly out: Plane;
+}
+
+/** One row of a Gram matrix: the map max(sign · plane − threshold, floor). */
+export interface Row {
+  readonly plane: Plane;
+  readonly sign: number;
+  readonly threshold: number;
+  /** 0 for a rectifier, −Infinity for a linear row. */
+  readonly floor: number;
+  /** Where `mix` stores the moved row, if anywhere. */
+  readonly keep?: Plane;
+}
+
+/**
+ * The rows of one Gram matrix, finest grid first. Each grid is the first one halved some times, and a coarse sample
+ * stands for the whole block of fine ones that it covers.
+ */
+export interface Group {
+  readonly rows: readonly Row[];
+  /** Weights of mean 1 for the first row's grid, and their block means for every halving of it. */
+  readonly weights?: readonly Plane[];
+}
+
+/** The rectified sums over scales of some bands: plus = Σ σ(w), minus = Σ σ(−w), interpolated onto one grid. */
+export interface ScaleSum {
+  /** Finest grid first. */
+  readonly bands: readonly Plane[];
+  readonly plus: Plane;
+  readonly minus: Plane;
+}
+
+/** The eigenvalues of a symmetric matrix, with an eigenvector in each row of `vectors`. */
+export interface Eigen {
+  readonly values: Float64Array;
+  readonly vectors: Float64Array;
+}
+
+/** The numerical core. Results do not depend on the number of threads. */
+export interface Kernels {
+  /** The threads at work, the caller's included. */
+  readonly threads: number;
+
+  /** A plane with arbitrary contents. It lasts to the end of the scope, or until `reset` outside of any. */
+  plane(grid: Grid): Plane;
+  /** A matrix of zeros, which lasts as a plane does. */
+  matrix(order: number): Matrix;
+  /** A filter from its row-major response. It lasts as a plane does. */
+  filter(response: Filter): Filter;
+  /** Runs `work`, then takes back what it was given. */
+  scope<T>(work: () => T): T;
+  /** Runs `work` outside of every scope, so that what it is given lasts until `reset`. */
+  lasting<T>(work: () => T): T;
+  /** Takes back everything. */
+  reset(): void;
+  /** Stops the threads and gives up the memory. */
+  close(): void;
+
+  /** The unnormalised DFT of a row-major complex picture of any size, in place. */
+  fft(re: Float32Array, im: Float32Array, grid: Grid, inverse: boolean): void;
+  /** The spectra of planes. They last as planes do. */
+  spectra(planes: readonly Plane[]): Spectrum[];
+  /** Fills each band with its source, filtered, and sampled on the band's grid. */
+  analyse(jobs: readonly AnalysisJob[]): void;
+  /** The way back from `analyse`. */
+  synthesize(jobs: readonly SynthesisJob[]): void;
+
+  /** The weighted mean of UUᵀ for each group's rows U. The arrays last as planes do. */
+  gram(groups: readonly Group[]): Float64Array[];
+  /**
+   * Moves each group's rows by SᵀU, averaged onto each row's grid, and adds `gain` · sign times each row's move to
+   * its plane: where the row is above its floor if `gated`, else everywhere.
+   */
+  mix(groups: readonly Group[], moves: readonly Matrix[], gain: number, gated: boolean): void;
+
+  /** Fills `plus` and `minus`. With `opposites`, sums the bands into `plus` and those into `minus`, unrectified. */
+  sumScales(jobs: readonly (ScaleSum & { readonly opposites?: readonly Plane[] })[]): void;
+  /** The way back: adds gain · plus to each band where its gate is positive, and −gain · minus elsewhere. */
+  spreadScales(jobs: readonly (ScaleSum & { readonly gates: readonly Plane[] })[], gain: number): void;
+
+  /** out = aᵀb. */
+  multiply(jobs: readonly { readonly a: Matrix; readonly b: Matrix; readonly out: Matrix }[]): void;
+  /** Diagonalises symmetric matrices. */
+  eigen(matrices: readonly Float64Array[]): Eigen[];
+  /** For positive definite C = LLᵀ and T: A = L⁻ᵀ(LᵀTL)^½L⁻¹, the symmetric matrix with ACA = T. */
+  nearestMaps(jobs: readonly { readonly current: Float64Array; readonly target: Float64Array }[]): Float64Array[];
+}
+
+/** The side of a square matrix that is stored flat. */
+export function orderOf(matrix: ArrayLike<number>): number {
+  return Math.round(Math.sqrt(matrix.length));
+}
+
+/** How many times `fine` must be halved to give `coarse`. */
+export function halvings(fine: Grid, coarse: Grid): number {
+  return Math.clz32(coarse.width) - Math.clz32(fine.width);
+}
+
+/** The signed frequency, in cycles per picture, at index k of an n-point DFT. */
+export function cycles(k: number, n: number): number {
+  return 2 * k < n ? k : k - n;
+}
