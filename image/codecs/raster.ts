@@ -1,0 +1,98 @@
+import type { Image, Size } from "../image.ts";
+import { spells } from "./bytes.ts";
+import { MAX_PROFILE_BYTES } from "./faults.ts";
+
+/** Interleaved samples. */
+export type Samples = Uint8Array | Uint8ClampedArray | Uint16Array | Float32Array;
+
+/** A picture as its file stores it. Every decoder gives one. */
+export interface Raster extends Size {
+  readonly samples: Samples;
+  /** Grey, grey and alpha, RGB or RGBA. */
+  readonly channels: number;
+  /** The samples stored for a pixel, if more than `channels`. */
+  readonly stride?: number;
+  /** The value of white. */
+  readonly max: number;
+  /** The EXIF orientation, 1 to 8. */
+  readonly orientation?: number;
+  readonly profile?: Uint8Array;
+}
+
+/** The side of the squares in which a picture is transposed, so that reading and writing both stay in the cache. */
+const TILE = 64;
+
+/** Turns a raster upright and splits it into planes, dropping alpha that is opaque everywhere. */
+export function toImage(raster: Raster): Image {
+  const { samples, max, channels, stride = channels, orientation = 1 } = raster;
+  const transposed = orientation >= 5;
+  const [width, height] = transposed ? [raster.height, raster.width] : [raster.width, raster.height];
+
+  // The upright pixel (x, y) is stored at origin + x·across + y·down.
+  let [across, down] = transposed ? [raster.width * stride, stride] : [stride, raster.width * stride];
+  let origin = 0;
+  if ([2, 3, 6, 7].includes(orientation)) [origin, across] = [origin + (width - 1) * across, -across];
+  if ([3, 4, 7, 8].includes(orientation)) [origin, down] = [origin + (height - 1) * down, -down];
+
+  const count = channels % 2 === 0 && isOpaque(samples, channels - 1, stride, max) ? channels - 1 : channels;
+  const planes = Array.from({ length: count }, () => new Float32Array(width * height));
+  const tileWidth = transposed ? TILE : width;
+  for (let top = 0; top < height; top += TILE) {
+    for (let left = 0; left < width; left += tileWidth) {
+      const length = Math.min(tileWidth, width - left);
+      for (let y = top; y < Math.min(top + TILE, height); y++) {
+        const from = origin + left * across + y * down;
+        for (let c = 0; c < count; c++) {
+          copyRun(samples, from + c, across, planes[c], y * width + left, length, 1 / max);
+        }
+      }
+    }
+  }
+  const depth = max > 255 || samples instanceof Float32Array ? 16 : 8;
+  const profile = profileFor(raster.profile, count);
+  return { width, height, planes, depth, ...profile && { profile: new Uint8Array(profile) } };
+}
+
+function copyRun(
+  samples: Samples,
+  from: number,
+  step: number,
+  plane: Float32Array,
+  to: number,
+  length: number,
+  scale: number,
+): void {
+  for (const end = to + length; to < end; to++, from += step) plane[to] = samples[from] * scale;
+}
+
+function isOpaque(samples: Samples, first: number, stride: number, max: number): boolean {
+  for (let i = first; i < samples.length; i += stride) if (samples[i] !== max) return false;
+  return true;
+}
+
+/** The profile, if it describes this many planes: a CMYK profile, say, does not describe RGB. */
+export function profileFor(profile: Uint8Array | undefined, channels: number): Uint8Array | undefined {
+  if (!profile || profile.length > MAX_PROFILE_BYTES || !spells(profile, "acsp", 36)) return undefined;
+  return spells(profile, channels < 3 ? "GRAY" : "RGB ", 16) ? profile : undefined;
+}
+
+/** Planes as interleaved samples, clamped and rounded. Sixteen bits are big-endian, and NaN is black. */
+export function interleave(planes: readonly Float32Array[], depth: 8 | 16): Uint8Array<ArrayBuffer> {
+  const max = 2 ** depth - 1, size = depth / 8, step = planes.length * size;
+  const bytes = new Uint8Array(planes[0].length * step);
+  planes.forEach((plane, channel) => {
+    for (let i = 0, at = channel * size; i < plane.length; i++, at += step) {
+      const level = Math.min(Math.max(plane[i], 0), 1) * max + 0.5 | 0;
+      if (depth === 16) bytes[at] = level >> 8;
+      bytes[at + size - 1] = level;
+    }
+  });
+  return bytes;
+}
+
+/** A picture as 8-bit RGBA, which the WebAssembly encoders take. */
+export function toRgba({ planes }: Image): Uint8Array<ArrayBuffer> {
+  const colour = planes.length < 3 ? [planes[0], planes[0], planes[0]] : planes.slice(0, 3);
+  const alpha = planes.length % 2 === 0 ? planes[planes.length - 1] : new Float32Array(planes[0].length).fill(1);
+  return interleave([...colour, alpha], 8);
+}

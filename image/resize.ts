@@ -1,0 +1,81 @@
+import type { Image, Size } from "./image.ts";
+
+/** The lobes of the Lanczos filter on each side. */
+const LOBES = 3;
+
+/** The source samples that make one output sample: `weights[i]` belongs to sample `first + i`. */
+interface Taps {
+  readonly first: number;
+  readonly weights: Float64Array;
+}
+
+/** The size with the same shape whose short side is `side`. It never enlarges. */
+export function fitShortSide({ width, height }: Size, side: number): Size {
+  const scale = Math.min(1, side / Math.min(width, height));
+  return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
+}
+
+/**
+ * Resamples with a Lanczos filter, widened when shrinking so that fine detail does not alias, and clamps to 0..1.
+ * Alpha is filtered like any other plane, so the colour under transparent pixels survives.
+ */
+export function resize(image: Image, { width, height }: Size): Image {
+  if (![width, height].every((side) => Number.isInteger(side) && side > 0)) {
+    throw new RangeError(`Cannot resize to ${width}×${height}: the sides must be whole numbers from 1 up.`);
+  }
+  const across = lanczosTaps(image.width, width), down = lanczosTaps(image.height, height);
+  const row = new Float64Array(image.width);
+  const planes = image.planes.map((source) => {
+    const plane = new Float32Array(width * height);
+    for (let y = 0; y < height; y++) {
+      blendRows(source, down[y], row);
+      filterRow(row, across, plane.subarray(y * width, (y + 1) * width));
+    }
+    return plane;
+  });
+  return { ...image, width, height, planes };
+}
+
+/** L(x) = sinc(x) · sinc(x / LOBES), for |x| ≤ LOBES. */
+function lanczos(x: number): number {
+  const angle = Math.PI * x;
+  return x === 0 ? 1 : LOBES * Math.sin(angle) * Math.sin(angle / LOBES) / angle ** 2;
+}
+
+/** Taps beyond an edge are left out, and the rest are scaled to sum to one. */
+function lanczosTaps(from: number, to: number): Taps[] {
+  const ratio = from / to, stretch = Math.max(1, ratio), reach = from === to ? 0 : LOBES * stretch;
+  return Array.from({ length: to }, (_, i) => {
+    const centre = (i + 0.5) * ratio - 0.5;
+    const first = Math.max(0, Math.ceil(centre - reach)), last = Math.min(from - 1, Math.floor(centre + reach));
+    const weights = new Float64Array(last - first + 1).map((_, k) => lanczos((first + k - centre) / stretch));
+    const sum = weights.reduce((a, b) => a + b);
+    return { first, weights: weights.map((weight) => weight / sum) };
+  });
+}
+
+/** Sets `row` to a weighted sum of the source's rows. Most of the time goes here, so it adds four rows a pass. */
+function blendRows(source: Float32Array, { first, weights }: Taps, row: Float64Array): void {
+  const width = row.length;
+  const line = (k: number): Float32Array => source.subarray((first + k) * width, (first + k + 1) * width);
+  row.fill(0);
+  let k = 0;
+  for (; k + 4 <= weights.length; k += 4) {
+    const a = line(k), b = line(k + 1), c = line(k + 2), d = line(k + 3);
+    const wa = weights[k], wb = weights[k + 1], wc = weights[k + 2], wd = weights[k + 3];
+    for (let x = 0; x < width; x++) row[x] += wa * a[x] + wb * b[x] + (wc * c[x] + wd * d[x]);
+  }
+  for (; k < weights.length; k++) {
+    const a = line(k), weight = weights[k];
+    for (let x = 0; x < width; x++) row[x] += weight * a[x];
+  }
+}
+
+function filterRow(row: Float64Array, taps: readonly Taps[], output: Float32Array): void {
+  for (let x = 0; x < output.length; x++) {
+    const { first, weights } = taps[x];
+    let sum = 0;
+    for (let k = 0; k < weights.length; k++) sum += weights[k] * row[first + k];
+    output[x] = Math.min(Math.max(sum, 0), 1);
+  }
+}
