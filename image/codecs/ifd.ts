@@ -23,7 +23,6 @@ export const TAG = {
   tileHeight: 323,
   tileOffsets: 324,
   tileByteCounts: 325,
-  subDirectories: 330,
   inkSet: 332,
   extraSamples: 338,
   sampleFormat: 339,
