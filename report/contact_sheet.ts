@@ -16,12 +16,13 @@ const MOST_LINES = 6;
 
 /** Lays pictures out at their own size in aligned columns, with a label over each row and a caption under each cell. */
 export function contactSheet(rows: readonly SheetRow[]): Image {
-  const columns: number[] = [];
+  const widths: number[] = [];
   for (const { cells } of rows) {
-    cells.forEach(({ image }, c) => columns[c] = Math.max(columns[c] ?? LEAST_CELL, image?.width ?? 0));
+    cells.forEach(({ image }, c) => widths[c] = Math.max(widths[c] ?? 0, image?.width ?? 0));
   }
-  if (columns.length === 0) throw new InputError("The contact sheet has no cells. Give it at least one.");
-  const scale = Math.max(...columns) >= 200 ? 2 : 1, gap = 6 * scale, line = LINE_HEIGHT * scale;
+  if (widths.length === 0) throw new InputError("The contact sheet has no cells. Give it at least one.");
+  const widest = Math.max(...widths), scale = widest >= 200 ? 2 : 1, gap = 6 * scale, line = LINE_HEIGHT * scale;
+  const columns = widths.map((width) => Math.max(LEAST_CELL * scale, width || widest));
   const lefts = columns.reduce((edges, width, c) => [...edges, edges[c] + width + gap], [gap]);
   const width = lefts[columns.length];
   const lines = (text: string, room: number): Glyph[][] => wrap(text, Math.floor(room / (GLYPH_WIDTH * scale)));

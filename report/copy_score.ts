@@ -26,7 +26,8 @@ export function copyScore(reference: Image, result: Image): number {
 
 /** The largest Σ a(x + s) b(x) over shifts s, for sides that are powers of two. Overwrites both arrays. */
 function peakProduct(a: Float64Array, b: Float64Array, width: number, height: number): number {
-  // One transform of z = a + ib gives both spectra: A(k) conj B(k) = Im(Z(k) Z(−k)) / 2 + i (|Z(k)|² − |Z(−k)|²) / 4.
+  // One transform of z = a + ib gives both spectra:
+  // A(k) conj B(k) = Im(Z(k) Z(−k)) / 2 + i (|Z(k)|² − |Z(−k)|²) / 4.
   fft2(a, b, width, height);
   for (let y = 0; y <= height >> 1; y++) {
     const mirrorY = -y & height - 1;

@@ -8,7 +8,7 @@ import type { RunRecord } from "./record.ts";
 
 const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
-/** One HTML page, which needs no other file and no network, for a run or for a sweep of pipelines × textures × seeds. */
+/** One HTML page, needing no other file and no network, for a run or for a sweep of pipelines × textures × seeds. */
 export async function reportPage(title: string, runs: readonly RunRecord[]): Promise<string> {
   const gallery = await embedPictures(runs);
   const pictures = runs.length > 0 && [

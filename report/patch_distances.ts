@@ -1,10 +1,10 @@
 import { seededRandom } from "../image/random.ts";
 import type { PatchSet } from "./patch_set.ts";
 
-const QUERIES = 256;
+const QUERIES = 200;
 /** Coefficients that are compared before the rest of a patch is fetched. */
 const HEAD = 8;
-const DIRECTIONS = 48;
+const DIRECTIONS = 32;
 /** Directions lie among this many leading coefficients, which hold most of the energy. */
 const DIRECTION_LENGTH = 32;
 const BINS = 1024;

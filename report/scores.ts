@@ -10,7 +10,7 @@ export { liftedPatch } from "./lifted_patch.ts";
 export interface Scores {
   /** The distance between 8×8 patches and their nearest twins, both ways, over three octaves. Lower is better. */
   patches: number;
-  /** The sliced Wasserstein distance between the two sets of patches: it sees blur and lost colour. Lower is better. */
+  /** The sliced Wasserstein distance between the sets of patches: it sees lost contrast and colour. Lower is better. */
   spread: number;
   /** The peak correlation with the reference over all shifts. Above 0.6 the result is mostly a copy. */
   copy: number;

@@ -33,7 +33,7 @@ export function scoreSection(runs: readonly RunRecord[]): Content {
   return [
     note(
       markup`${runs.length > 1 && "Means over textures and seeds. "}<b>patches</b> is the distance between 8×8 patches
-and their nearest twins, and <b>spread</b> sees blur and lost colour: lower is better. With <b>copy</b> above 0.6 the
+and their nearest twins, and <b>spread</b> sees lost contrast and colour: lower is better. With <b>copy</b> above 0.6 the
 result is mostly the reference again. With <b>seam</b> near 1 it tiles.`,
     ),
     table(["Pipeline", "runs", ...SCORE_NAMES, "seconds"], rows),
