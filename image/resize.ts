@@ -1,3 +1,4 @@
+import type { Raster, Samples } from "./codecs/raster.ts";
 import type { Image, Size } from "./image.ts";
 
 /** The lobes of the Lanczos filter on each side. */
@@ -20,20 +21,28 @@ export function fitShortSide({ width, height }: Size, side: number): Size {
  * Alpha is filtered like any other plane, so the colour under transparent pixels survives.
  */
 export function resize(image: Image, { width, height }: Size): Image {
+  const stored = { width: image.width, height: image.height, channels: 1, max: 1 };
+  const planes = image.planes.map((samples) => resample({ ...stored, samples }, { width, height }));
+  return { ...image, width, height, planes };
+}
+
+/** The filter of `resize`, on samples as a file stores them. The result is interleaved too, from 0 to 1. */
+export function resample(source: Raster, { width, height }: Size): Float32Array {
   if (![width, height].every((side) => Number.isInteger(side) && side > 0)) {
     throw new RangeError(`Cannot resize to ${width}×${height}: the sides must be whole numbers from 1 up.`);
   }
-  const across = lanczosTaps(image.width, width), down = lanczosTaps(image.height, height);
-  const row = new Float64Array(image.width);
-  const planes = image.planes.map((source) => {
-    const plane = new Float32Array(width * height);
-    for (let y = 0; y < height; y++) {
-      blendRows(source, down[y], row);
-      filterRow(row, across, plane.subarray(y * width, (y + 1) * width));
+  const { channels, stride = channels, max } = source;
+  const across = lanczosTaps(source.width, width), down = lanczosTaps(source.height, height);
+  const row = new Float64Array(source.width * stride), output = new Float32Array(width * height * channels);
+  for (let y = 0, at = 0; y < height; y++) {
+    blendRows(source.samples, down[y], row);
+    for (const { first, weights } of across) {
+      for (let c = 0; c < channels; c++) {
+        output[at++] = Math.min(Math.max(weightedSum(row, first * stride + c, stride, weights) / max, 0), 1);
+      }
     }
-    return plane;
-  });
-  return { ...image, width, height, planes };
+  }
+  return output;
 }
 
 /** L(x) = sinc(x) · sinc(x / LOBES), for |x| ≤ LOBES. */
@@ -55,9 +64,9 @@ function lanczosTaps(from: number, to: number): Taps[] {
 }
 
 /** Sets `row` to a weighted sum of the source's rows. Most of the time goes here, so it adds four rows a pass. */
-function blendRows(source: Float32Array, { first, weights }: Taps, row: Float64Array): void {
+function blendRows(source: Samples, { first, weights }: Taps, row: Float64Array): void {
   const width = row.length;
-  const line = (k: number): Float32Array => source.subarray((first + k) * width, (first + k + 1) * width);
+  const line = (k: number): Samples => source.subarray((first + k) * width, (first + k + 1) * width);
   row.fill(0);
   let k = 0;
   for (; k + 4 <= weights.length; k += 4) {
@@ -71,11 +80,8 @@ function blendRows(source: Float32Array, { first, weights }: Taps, row: Float64A
   }
 }
 
-function filterRow(row: Float64Array, taps: readonly Taps[], output: Float32Array): void {
-  for (let x = 0; x < output.length; x++) {
-    const { first, weights } = taps[x];
-    let sum = 0;
-    for (let k = 0; k < weights.length; k++) sum += weights[k] * row[first + k];
-    output[x] = Math.min(Math.max(sum, 0), 1);
-  }
+function weightedSum(row: Float64Array, start: number, step: number, weights: Float64Array): number {
+  let sum = 0;
+  for (let k = 0, at = start; k < weights.length; k++, at += step) sum += weights[k] * row[at];
+  return sum;
 }

@@ -18,7 +18,8 @@ export async function decode(bytes: Uint8Array): Promise<Raster> {
   return { ...rest, samples, channels: components === 1 ? 1 : 3, stride: 4, max: 255 };
 }
 
-async function decodeRgba(stream: Uint8Array): Promise<Samples> {
+/** MozJPEG alone: the stored pixels as RGBA. */
+export async function decodeRgba(stream: Uint8Array): Promise<Samples> {
   // After a warning libjpeg goes on and makes up the missing pixels, so the first one ends the decoding.
   const decoder = await startCodec<Decoder>(mozjpeg, WASM, (message) => {
     if (!isPadding(message, stream)) throw damaged("JPEG", message.replace("Corrupt JPEG data: ", ""));
@@ -32,8 +33,9 @@ async function decodeRgba(stream: Uint8Array): Promise<Samples> {
   throw damaged("JPEG", "its data cannot be decoded");
 }
 
-/** Whether a warning is only about zeros after the last pixel, which some cameras write. */
+/** Whether a warning is only about zeros, or a few bytes of alignment, after the last pixel, which some cameras write. */
 function isPadding(message: string, stream: Uint8Array): boolean {
   const count = /(\d+) extraneous bytes before marker 0xd9/.exec(message)?.[1];
-  return count !== undefined && stream.subarray(-2 - Number(count), -2).every((byte) => byte === 0);
+  if (count === undefined) return false;
+  return Number(count) < 8 || stream.subarray(-2 - Number(count), -2).every((byte) => byte === 0);
 }

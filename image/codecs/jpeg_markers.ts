@@ -1,4 +1,4 @@
-import { concat, Fields, spells } from "./bytes.ts";
+import { concat, Fields, type Piece, spells } from "./bytes.ts";
 import { checkSize, cutShort, damaged, unsupported } from "./faults.ts";
 import { exifOrientation } from "./ifd.ts";
 
@@ -17,16 +17,16 @@ export interface JpegFile {
 export const ICC_LABEL = "ICC_PROFILE\0";
 
 const SOF0 = 0xc0, SOF2 = 0xc2, DHT = 0xc4, SOF15 = 0xcf, RST0 = 0xd0, SOI = 0xd8, EOI = 0xd9, SOS = 0xda, DQT = 0xdb;
-const DRI = 0xdd, APP1 = 0xe1, APP2 = 0xe2, APP14 = 0xee, SOF55 = 0xf7;
-const APP0 = 0xe0;
+const DRI = 0xdd, APP0 = 0xe0, APP1 = 0xe1, APP2 = 0xe2, APP14 = 0xee, SOF55 = 0xf7;
+const ALL_COEFFICIENTS = [0, 63, 0];
 
 /** Each scan is a pass over the whole picture. Encoders write about ten. */
 const MAX_SCANS = 256;
 
 /** Walks a JPEG from marker to marker, and refuses what is cut short, too large or of a kind that is not read. */
 export function readMarkers(bytes: Uint8Array): JpegFile {
-  const file = new Fields(bytes, "JPEG"), kept: Uint8Array[] = [], profileParts: Uint8Array[] = [];
-  let frame: Frame | undefined, exif: Uint8Array | undefined, scans = 0, scanBytes = 0;
+  const file = new Fields(bytes, "JPEG"), kept: Piece[] = [], profileParts: Uint8Array[] = [];
+  let frame: Frame | undefined, exif: Uint8Array | undefined, scans = 0, scanBytes = 0, progressive = false;
   for (let at = nextMarker(bytes, 2); bytes[at + 1] !== EOI; at = nextMarker(bytes, at)) {
     const start = at, marker = bytes[at + 1], data = file.range(at + 4, file.u16(at + 2) - 2);
     at += 4 + data.length;
@@ -34,15 +34,20 @@ export function readMarkers(bytes: Uint8Array): JpegFile {
     if (isFrame) {
       if (frame) throw damaged("JPEG", "it has two headers");
       frame = readFrame(marker, data);
+      progressive = marker === SOF2;
     } else if (marker === SOS) {
       if (++scans > MAX_SCANS) throw damaged("JPEG", `it has over ${MAX_SCANS} scans`);
-      at = nextMarker(bytes, at);
-      scanBytes += at - start;
+      const end = nextMarker(bytes, at);
+      // Only a progressive scan has a choice of coefficients, but some phones write zeros there, and libjpeg warns.
+      const coefficients = progressive ? bytes.subarray(at - 3, at) : ALL_COEFFICIENTS;
+      kept.push(bytes.subarray(start, at - 3), coefficients, bytes.subarray(at, end));
+      scanBytes += end - at;
+      at = end;
     } else if (marker === APP1 && spells(data, "Exif\0")) exif ??= data;
     else if (marker === APP2 && spells(data, ICC_LABEL)) profileParts.push(data.subarray(ICC_LABEL.length));
 
     const namesColourSpace = marker === APP0 && spells(data, "JFIF\0\x01") || marker === APP14 && spells(data, "Adobe");
-    if (isFrame || namesColourSpace || [DHT, DQT, DRI, SOS].includes(marker)) kept.push(bytes.subarray(start, at));
+    if (isFrame || namesColourSpace || [DHT, DQT, DRI].includes(marker)) kept.push(bytes.subarray(start, at));
   }
   if (!frame || scans === 0) throw damaged("JPEG", "it holds no picture");
   // Every 8×8 block costs at least one bit.

@@ -1,10 +1,11 @@
 import { InputError } from "../../errors.ts";
 import type { Image, Size } from "../image.ts";
 import { MAX_FILE_BYTES, MAX_PIXELS, MAX_SIDE } from "./faults.ts";
-import { type Raster, toImage } from "./raster.ts";
+import { type Raster, type ScaledImage, toImage, toScaledImage } from "./raster.ts";
 import { type ReadFormat, sniff } from "./sniff.ts";
 
 export { readPngText } from "./png_chunks.ts";
+export type { ScaledImage };
 
 /** A format that is written. */
 export type ImageFormat = "png" | "jpeg" | "webp" | "tiff" | "pnm";
@@ -55,12 +56,25 @@ const WRITERS: Record<ImageFormat, Writer> = {
 
 /** Reads a picture by its content, upright. A refusal is an `InputError` that starts with `name`. */
 export async function decodeImage(bytes: Uint8Array, name: string = "picture"): Promise<Image> {
+  return toImage(await decodeRaster(bytes, name));
+}
+
+/** `decodeImage`, then `resize` to `fitShortSide`, in one step that takes less time and far less memory. */
+export async function decodeScaled(
+  bytes: Uint8Array,
+  shortSide: number,
+  name: string = "picture",
+): Promise<ScaledImage> {
+  return toScaledImage(await decodeRaster(bytes, name), shortSide);
+}
+
+async function decodeRaster(bytes: Uint8Array, name: string): Promise<Raster> {
   try {
     if (bytes.length > MAX_FILE_BYTES) {
       throw new InputError(`this file is over the limit of ${MAX_FILE_BYTES / 2 ** 20} MiB. Use a smaller one.`);
     }
     const { decode } = await READERS[sniff(bytes)]();
-    return toImage(await decode(bytes));
+    return await decode(bytes);
   } catch (thrown) {
     throw thrown instanceof InputError ? new InputError(`${name}: ${thrown.message}`) : thrown;
   }

@@ -1,3 +1,4 @@
+import { crc32 } from "node:zlib";
 import { bigEndian, concat, Fields, latin1, type Piece, spells } from "./bytes.ts";
 import { damaged, unsupported } from "./faults.ts";
 
@@ -8,18 +9,6 @@ export const SIGNATURE = "\x89PNG\r\n\x1a\n";
 export interface Chunk {
   readonly type: string;
   readonly data: Uint8Array;
-}
-
-let crcTable: Int32Array | undefined;
-
-function crc32(bytes: Uint8Array): number {
-  const table = crcTable ??= new Int32Array(256).map((_, remainder) => {
-    for (let bit = 0; bit < 8; bit++) remainder = remainder >>> 1 ^ (remainder & 1 ? 0xedb88320 : 0);
-    return remainder;
-  });
-  let crc = -1;
-  for (let i = 0; i < bytes.length; i++) crc = table[(crc ^ bytes[i]) & 255] ^ crc >>> 8;
-  return ~crc >>> 0;
 }
 
 /** The chunks of a PNG before its IEND, with their checksums verified. */

@@ -1,7 +1,7 @@
+import { constants, deflateSync } from "node:zlib";
 import { InputError } from "../../errors.ts";
 import type { Image } from "../image.ts";
 import { bigEndian, concat, type Piece } from "./bytes.ts";
-import { deflate } from "./deflate.ts";
 import { paeth, SIGNATURE, writeChunk } from "./png_chunks.ts";
 import { interleave, profileFor } from "./raster.ts";
 
@@ -10,14 +10,14 @@ const COLOUR_TYPES = [0, 4, 2, 6];
 const PAETH_FILTER = 4;
 
 /** Writes a PNG of 8 or 16 bits, neither paletted nor interlaced. */
-export async function encode(image: Image, text: Record<string, string>): Promise<Uint8Array> {
+export function encode(image: Image, text: Record<string, string>): Uint8Array {
   const { width, height, planes, depth = 8 } = image;
   const pieces: Piece[] = [
     SIGNATURE,
     writeChunk("IHDR", bigEndian(width, 4), bigEndian(height, 4), [depth, COLOUR_TYPES[planes.length - 1], 0, 0, 0]),
   ];
   const profile = profileFor(image.profile, planes.length);
-  if (profile) pieces.push(writeChunk("iCCP", "ICC profile\0\0", await deflate(new Uint8Array(profile))));
+  if (profile) pieces.push(writeChunk("iCCP", "ICC profile\0\0", deflateSync(profile)));
   for (const [keyword, value] of Object.entries(text)) {
     if (!/^[!-~]+( [!-~]+)*$/.test(keyword) || keyword.length > 79) {
       throw new InputError(`${JSON.stringify(keyword)} cannot name a PNG's text. Use 1 to 79 plain ASCII characters.`);
@@ -25,7 +25,9 @@ export async function encode(image: Image, text: Record<string, string>): Promis
     pieces.push(writeChunk("iTXt", keyword, [0, 0, 0, 0, 0], new TextEncoder().encode(value)));
   }
   const rows = filterRows(interleave(planes, depth), height, planes.length * depth / 8);
-  return concat([...pieces, writeChunk("IDAT", await deflate(rows)), writeChunk("IEND")]);
+  // Filtered texture has few long repeats, so looking only for runs is much faster and no larger.
+  const compressed = deflateSync(rows, { strategy: constants.Z_RLE });
+  return concat([...pieces, writeChunk("IDAT", compressed), writeChunk("IEND")]);
 }
 
 /** Gives every row Paeth's filter, which suits photographs and saves trying all five. */

@@ -1,4 +1,5 @@
 import type { Image, Size } from "../image.ts";
+import { fitShortSide, resample } from "../resize.ts";
 import { spells } from "./bytes.ts";
 import { MAX_PROFILE_BYTES } from "./faults.ts";
 
@@ -19,6 +20,13 @@ export interface Raster extends Size {
   readonly profile?: Uint8Array;
 }
 
+/** The upright pixel (x, y) is stored at origin + x·across + y·down. */
+interface Walk extends Size {
+  readonly origin: number;
+  readonly across: number;
+  readonly down: number;
+}
+
 /** The side of the squares in which a picture is transposed, so that reading and writing both stay in the cache. */
 const TILE = 64;
 
@@ -28,7 +36,6 @@ export function toImage(raster: Raster): Image {
   const transposed = orientation >= 5;
   const [width, height] = transposed ? [raster.height, raster.width] : [raster.width, raster.height];
 
-  // The upright pixel (x, y) is stored at origin + x·across + y·down.
   let [across, down] = transposed ? [raster.width * stride, stride] : [stride, raster.width * stride];
   let origin = 0;
   if ([2, 3, 6, 7].includes(orientation)) [origin, across] = [origin + (width - 1) * across, -across];
@@ -36,33 +43,43 @@ export function toImage(raster: Raster): Image {
 
   const count = channels % 2 === 0 && isOpaque(samples, channels - 1, stride, max) ? channels - 1 : channels;
   const planes = Array.from({ length: count }, () => new Float32Array(width * height));
-  const tileWidth = transposed ? TILE : width;
+  const walk = { width, height, origin, across, down };
+  planes.forEach((plane, channel) => fillPlane(plane, samples, channel, walk, 1 / max));
+  const profile = profileFor(raster.profile, count);
+  return { width, height, planes, depth: depthOf(raster), ...profile && { profile: new Uint8Array(profile) } };
+}
+
+/** A picture scaled down, and the upright size that it had in its file. */
+export interface ScaledImage {
+  readonly image: Image;
+  readonly original: Size;
+}
+
+/** Like `toImage`, but shrinks first, so that a large picture is never held as floats. */
+export function toScaledImage(raster: Raster, shortSide: number): ScaledImage {
+  const { width, height, channels, orientation = 1 } = raster, size = fitShortSide(raster, shortSide);
+  const original = orientation >= 5 ? { width: height, height: width } : { width, height };
+  if (size.width === width && size.height === height) return { image: toImage(raster), original };
+  const small = { ...raster, ...size, samples: resample(raster, size), stride: channels, max: 1 };
+  return { image: { ...toImage(small), depth: depthOf(raster) }, original };
+}
+
+function depthOf({ max, samples }: Raster): 8 | 16 {
+  return max > 255 || samples instanceof Float32Array ? 16 : 8;
+}
+
+/** "| 0" tells the compiler that an index is a small integer, which halves the time. */
+function fillPlane(plane: Float32Array, samples: Samples, channel: number, walk: Walk, scale: number): void {
+  const width = walk.width | 0, height = walk.height | 0, across = walk.across | 0, down = walk.down | 0;
   for (let top = 0; top < height; top += TILE) {
-    for (let left = 0; left < width; left += tileWidth) {
-      const length = Math.min(tileWidth, width - left);
-      for (let y = top; y < Math.min(top + TILE, height); y++) {
-        const from = origin + left * across + y * down;
-        for (let c = 0; c < count; c++) {
-          copyRun(samples, from + c, across, planes[c], y * width + left, length, 1 / max);
-        }
+    for (let left = 0; left < width; left += TILE) {
+      const length = Math.min(TILE, width - left), bottom = Math.min(top + TILE, height);
+      for (let y = top; y < bottom; y++) {
+        let from = walk.origin + channel + left * across + y * down | 0, to = y * width + left | 0;
+        for (const end = to + length; to < end; to++, from += across) plane[to] = samples[from] * scale;
       }
     }
   }
-  const depth = max > 255 || samples instanceof Float32Array ? 16 : 8;
-  const profile = profileFor(raster.profile, count);
-  return { width, height, planes, depth, ...profile && { profile: new Uint8Array(profile) } };
-}
-
-function copyRun(
-  samples: Samples,
-  from: number,
-  step: number,
-  plane: Float32Array,
-  to: number,
-  length: number,
-  scale: number,
-): void {
-  for (const end = to + length; to < end; to++, from += step) plane[to] = samples[from] * scale;
 }
 
 function isOpaque(samples: Samples, first: number, stride: number, max: number): boolean {

@@ -1,7 +1,7 @@
-import { inflateSync } from "node:zlib";
 import { concat, packedSample } from "./bytes.ts";
 import { damaged, unsupported } from "./faults.ts";
 import type { Directory } from "./ifd.ts";
+import { inflate } from "./inflate.ts";
 import { expandLzw } from "./lzw.ts";
 import { COMPRESSION, type Layout, PHOTOMETRIC, PREDICTOR } from "./tiff_layout.ts";
 
@@ -56,11 +56,7 @@ async function expand(tags: Directory, layout: Layout, stored: Uint8Array, lengt
       if (data[0] === 0 && data[1] & 1) throw unsupported("a TIFF with old-style LZW compression");
       return expandLzw(data, length, "tiff");
     default:
-      try {
-        return inflateSync(data, { maxOutputLength: length });
-      } catch {
-        throw damaged("TIFF", "its compressed data is broken");
-      }
+      return inflate(data, length) ?? new Uint8Array();
   }
 }
 
