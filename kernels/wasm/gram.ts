@@ -1,0 +1,74 @@
+import { type Group, halvings, type Matrix } from "../kernels.ts";
+import { Task } from "./protocol.ts";
+import { addressOf, type Queue } from "./queue.ts";
+
+/** The floats of a tile's finest panel: it should sit in the second-level cache, or for few rows in the first. */
+const PANEL_FLOATS = 49152, MOST_TILE_SAMPLES = 1024;
+
+/** A group's work is split by its size alone, so that sums have one order on any number of threads. */
+const PRODUCTS_PER_PART = 1 << 22, MOST_PARTS = 32, MOST_PARTIAL_SUMS = 1 << 21;
+
+interface Layout {
+  /** The address of the `Group` of assembly/gram.ts. */
+  readonly address: number;
+  /** Part p is the tiles from bounds[p] up to bounds[p + 1]. */
+  readonly bounds: number[];
+}
+
+function describe(queue: Queue, { rows, weights }: Group): Layout {
+  const { width, height } = rows[0].plane, levels = halvings(rows[0].plane, rows[rows.length - 1].plane) + 1;
+  const ends = new Array<number>(levels).fill(0), block = 1 << levels - 1;
+  const rowTable = queue.heap.take(5 * rows.length), { words } = queue.heap, start = addressOf(rowTable) / 4;
+  rows.forEach(({ plane, sign, threshold, floor, keep }, i) => {
+    ends.fill(i + 1, halvings(rows[0].plane, plane));
+    words[start + 5 * i] = addressOf(plane.values);
+    rowTable[5 * i + 1] = sign;
+    rowTable[5 * i + 2] = threshold;
+    rowTable[5 * i + 3] = floor;
+    words[start + 5 * i + 4] = addressOf(keep?.values);
+  });
+
+  const samples = Math.min(MOST_TILE_SAMPLES, Math.max(512, PANEL_FLOATS / ends[0]));
+  const tileWidth = Math.min(width, 8 * block * Math.max(1, Math.floor(samples / (8 * block * block))));
+  const tileHeight = Math.min(height, block * Math.max(1, Math.floor(samples / (tileWidth * block))));
+  const tiles = Math.ceil(width / tileWidth) * Math.ceil(height / tileHeight);
+  const panelBytes = ends.reduce((sum, end, l) => sum + (end + 6) * (4 * tileWidth * tileHeight / 4 ** l + 128), 0);
+  queue.needScratch(2 * panelBytes);
+
+  const wanted = 2 ** Math.ceil(Math.log2(width * height * (ends[0] + 16) ** 2 / PRODUCTS_PER_PART));
+  const affordable = 2 * Math.ceil(MOST_PARTIAL_SUMS / rows.length ** 2 / 2);
+  const parts = Math.max(1, Math.min(wanted, affordable, MOST_PARTS, tiles));
+  const weightTable = weights ? queue.table(weights.map(({ values }) => addressOf(values))) : 0;
+  const tables = [queue.table(ends), addressOf(rowTable), weightTable];
+  const bounds: number[] = [];
+  for (let part = 0; part <= parts; part++) bounds.push(Math.floor(part * tiles / parts));
+  return { address: queue.table([width, height, tileWidth, tileHeight, levels, ...tables]), bounds };
+}
+
+/** Fills `results` with the Gram matrices of `Kernels.gram`. */
+export function gram(queue: Queue, groups: readonly Group[], results: readonly Float64Array[]): void {
+  const totals = groups.map((group) => {
+    const { address, bounds } = describe(queue, group), order = group.rows.length, parts = bounds.length - 1;
+    const length = order * (order + 4), sums = addressOf(queue.heap.take(2 * parts * length));
+    for (let p = 0; p < parts; p++) queue.add(Task.GramPart, [address, bounds[p], bounds[p + 1], sums + 8 * p * length]);
+    return [address, sums, parts];
+  });
+  queue.run();
+  groups.forEach(({ rows }, i) => {
+    for (let end = rows.length; end > 0; end -= 32) {
+      queue.add(Task.GramTotal, [...totals[i], Math.max(0, end - 32), end, addressOf(results[i])]);
+    }
+  });
+  queue.run();
+}
+
+/** See `Kernels.mix`. */
+export function mix(queue: Queue, groups: readonly Group[], moves: readonly Matrix[], gain: number, gated: boolean): void {
+  groups.forEach((group, i) => {
+    const { address, bounds } = describe(queue, group), { values, stride } = moves[i];
+    for (let p = 1; p < bounds.length; p++) {
+      queue.add(Task.Mix, [address, bounds[p - 1], bounds[p], addressOf(values), 4 * stride, Number(gated)], gain);
+    }
+  });
+  queue.run();
+}

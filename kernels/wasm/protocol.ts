@@ -1,0 +1,35 @@
+// What the TypeScript and the AssemblyScript sides agree on. Both compile this file.
+
+/** A task is its kind, eight whole arguments and one float. */
+export const TASK_WORDS = 10;
+
+/** The kinds of task: see `run` in assembly/main.ts for their arguments. */
+export enum Task {
+  Spectrum = 1,
+  Analyse,
+  Adjoint,
+  Finish,
+  GramPart,
+  GramTotal,
+  Mix,
+  SumScales,
+  SpreadScales,
+  Product,
+  Eigen,
+  NearestMap,
+}
+
+/** The addresses of the words that threads share. The bytes before them stay zero. */
+export enum Control {
+  /** Tasks that no thread has taken yet. Below zero, it tells workers to stop. */
+  Unclaimed = 64,
+  Unfinished = 128,
+  TasksEnd = 192,
+  Scratch = 196,
+  ScratchBytes = 200,
+  /** Set by a worker whose task threw. */
+  Failed = 204,
+  /** The number of workers that have started and not yet stopped. */
+  Serving = 208,
+  End = 256,
+}

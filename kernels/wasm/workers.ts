@@ -1,0 +1,50 @@
+import { Control } from "./protocol.ts";
+
+/** What a worker runs. It is text, so that starting it needs no file and no permission. */
+const SERVE = `({ module, memory, thread }) => {
+  const words = new Int32Array(memory.buffer);
+  const { serve } = new WebAssembly.Instance(module, { env: { memory } }).exports;
+  Atomics.add(words, ${Control.Serving / 4}, 1);
+  try {
+    serve(thread);
+  } catch {
+    Atomics.store(words, ${Control.Failed / 4}, 1);
+    Atomics.sub(words, ${Control.Unfinished / 4}, 1);
+    Atomics.notify(words, ${Control.Unfinished / 4});
+  }
+  Atomics.sub(words, ${Control.Serving / 4}, 1);
+}`;
+
+/** A started worker. */
+export interface Stoppable {
+  terminate(): unknown;
+}
+
+async function startWorker(data: object): Promise<Stoppable> {
+  // A worker that fails before it serves has claimed no task, so the others simply do its share.
+  if (typeof Worker === "undefined") {
+    const { Worker } = await import("node:worker_threads");
+    const source = `import("node:worker_threads").then(({ workerData }) => (${SERVE})(workerData))`;
+    return new Worker(source, { eval: true, workerData: data }).on("error", () => {});
+  }
+  const source = `onmessage = ({ data }) => { (${SERVE})(data); close(); };`;
+  const worker = new Worker(`data:text/javascript,${encodeURIComponent(source)}`, { type: "module" });
+  worker.onerror = (event) => event.preventDefault();
+  worker.postMessage(data);
+  return worker;
+}
+
+/** Starts up to `count` workers on the queue in `memory`. Where workers cannot start, there are fewer, or none. */
+export async function startWorkers(
+  module: WebAssembly.Module,
+  memory: WebAssembly.Memory,
+  count: number,
+): Promise<Stoppable[]> {
+  const workers: Stoppable[] = [];
+  try {
+    while (workers.length < count) workers.push(await startWorker({ module, memory, thread: workers.length + 1 }));
+  } catch {
+    // The caller's own thread can run every task.
+  }
+  return workers;
+}
