@@ -31,11 +31,14 @@ export function resample(source: Raster, { width, height }: Size): Float32Array 
   if (![width, height].every((side) => Number.isInteger(side) && side > 0)) {
     throw new RangeError(`Cannot resize to ${width}×${height}: the sides must be whole numbers from 1 up.`);
   }
-  const { channels, stride = channels, max } = source;
+  const { samples, channels, stride = channels, max } = source;
+  const padded = stride === 4 && channels < 4 && samples.BYTES_PER_ELEMENT === 1 && samples.byteOffset % 4 === 0;
+  const words = padded ? new Int32Array(samples.buffer, samples.byteOffset, samples.length / 4) : undefined;
   const across = lanczosTaps(source.width, width), down = lanczosTaps(source.height, height);
   const row = new Float64Array(source.width * stride), output = new Float32Array(width * height * channels);
   for (let y = 0, at = 0; y < height; y++) {
-    blendRows(source.samples, down[y], row);
+    if (words) blendWords(words, down[y], row);
+    else blendRows(samples, down[y], row);
     for (const { first, weights } of across) {
       for (let c = 0; c < channels; c++) {
         output[at++] = Math.min(Math.max(weightedSum(row, first * stride + c, stride, weights) / max, 0), 1);
@@ -77,6 +80,29 @@ function blendRows(source: Samples, { first, weights }: Taps, row: Float64Array)
   for (; k < weights.length; k++) {
     const a = line(k), weight = weights[k];
     for (let x = 0; x < width; x++) row[x] += weight * a[x];
+  }
+}
+
+/**
+ * `blendRows` for pixels of three bytes and an unused fourth, as a JPEG gives. Loading a pixel at a time and using
+ * whole-number weights is faster, and four products of 8 and 22 bits still fit into 32.
+ */
+function blendWords(source: Int32Array, { first, weights }: Taps, row: Float64Array): void {
+  const ONE = 1 << 22, width = row.length >> 2, { imul } = Math;
+  const line = (k: number): Int32Array => source.subarray((first + Math.min(k, weights.length - 1)) * width);
+  const weight = (k: number): number => k < weights.length ? Math.round(weights[k] * ONE) : 0;
+  row.fill(0);
+  for (let k = 0; k < weights.length; k += 4) {
+    const a = line(k), b = line(k + 1), c = line(k + 2), d = line(k + 3);
+    const wa = weight(k) | 0, wb = weight(k + 1) | 0, wc = weight(k + 2) | 0, wd = weight(k + 3) | 0;
+    const sum = (p: number, q: number, r: number, s: number): number =>
+      (imul(wa, p & 255) + imul(wb, q & 255) + imul(wc, r & 255) + imul(wd, s & 255) | 0) * (1 / ONE);
+    for (let x = 0; x < width; x++) {
+      const p = a[x], q = b[x], r = c[x], s = d[x];
+      row[4 * x] += sum(p, q, r, s);
+      row[4 * x + 1] += sum(p >> 8, q >> 8, r >> 8, s >> 8);
+      row[4 * x + 2] += sum(p >> 16, q >> 16, r >> 16, s >> 16);
+    }
   }
 }
 

@@ -17,7 +17,7 @@ export function encode(image: Image, text: Record<string, string>): Uint8Array {
     writeChunk("IHDR", bigEndian(width, 4), bigEndian(height, 4), [depth, COLOUR_TYPES[planes.length - 1], 0, 0, 0]),
   ];
   const profile = profileFor(image.profile, planes.length);
-  if (profile) pieces.push(writeChunk("iCCP", "ICC profile\0\0", deflateSync(profile)));
+  if (profile) pieces.push(writeChunk("iCCP", "ICC profile\0\0", deflate(profile)));
   for (const [keyword, value] of Object.entries(text)) {
     if (!/^[!-~]+( [!-~]+)*$/.test(keyword) || keyword.length > 79) {
       throw new InputError(`${JSON.stringify(keyword)} cannot name a PNG's text. Use 1 to 79 plain ASCII characters.`);
@@ -25,9 +25,12 @@ export function encode(image: Image, text: Record<string, string>): Uint8Array {
     pieces.push(writeChunk("iTXt", keyword, [0, 0, 0, 0, 0], new TextEncoder().encode(value)));
   }
   const rows = filterRows(interleave(planes, depth), height, planes.length * depth / 8);
-  // Filtered texture has few long repeats, so looking only for runs is much faster and no larger.
-  const compressed = deflateSync(rows, { strategy: constants.Z_RLE });
-  return concat([...pieces, writeChunk("IDAT", compressed), writeChunk("IEND")]);
+  return concat([...pieces, writeChunk("IDAT", deflate(rows)), writeChunk("IEND")]);
+}
+
+/** Looks only for runs: filtered texture has few longer repeats, and zlib's variants differ in which they find. */
+function deflate(bytes: Uint8Array): Uint8Array {
+  return deflateSync(bytes, { strategy: constants.Z_RLE });
 }
 
 /** Gives every row Paeth's filter, which suits photographs and saves trying all five. */

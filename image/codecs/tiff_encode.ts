@@ -14,7 +14,7 @@ interface Entry {
 const SHORT = 3, LONG = 4, UNDEFINED = 7;
 const HEADER_BYTES = 8;
 
-/** Writes an uncompressed big-endian TIFF of 8 or 16 bits, which every reader takes. */
+/** Writes an uncompressed big-endian TIFF of 8 or 16 bits. */
 export function encode(image: Image): Uint8Array {
   const { width, height, planes, depth = 8 } = image, pixels = interleave(planes, depth);
   const entries = [

@@ -74,7 +74,7 @@ for (const name of readdirSync(FIXTURES).filter((name) => !name.includes("refuse
     const scaled = await decodeScaled(fixture(name), 3);
     assert.deepEqual(scaled.original, { width: 19, height: 7 });
     assert.deepEqual([scaled.image.depth, scaled.image.planes.length], [image.depth, image.planes.length]);
-    assert.ok(meanError(scaled.image, resize(image, fitShortSide(image, 3))) < 1e-4);
+    assert.ok(meanError(scaled.image, resize(image, fitShortSide(image, 3))) < 1e-3);
   });
 }
 
