@@ -87,6 +87,8 @@ export interface Eigen {
 export interface Kernels {
   /** The threads at work, the caller's included. */
   readonly threads: number;
+  /** The share of the backend's memory that has been used since the last `reset`. */
+  memoryUsed(): number;
 
   /** A plane with arbitrary contents. It lasts to the end of the scope, or until `reset` outside of any. */
   plane(grid: Grid): Plane;
@@ -94,6 +96,8 @@ export interface Kernels {
   matrix(order: number): Matrix;
   /** A filter from its row-major response. It lasts as a plane does. */
   filter(response: Filter): Filter;
+  /** The row-major response of a filter. Do not change it. */
+  responseOf(filter: Filter): Filter;
   /** Runs `work`, then takes back what it was given. */
   scope<T>(work: () => T): T;
   /** Runs `work` outside of every scope, so that what it is given lasts until `reset`. */

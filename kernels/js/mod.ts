@@ -8,10 +8,12 @@ import { spreadScales, sumScales } from "./scales.ts";
 /** The kernels in plain loops: the definition that the WebAssembly backend is tested against. */
 export const jsKernels: Kernels = {
   threads: 1,
+  memoryUsed: () => 0,
 
   plane: ({ width, height }) => ({ width, height, values: new Float32Array(width * height) }),
   matrix: (order) => ({ order, stride: order, values: new Float32Array(order * order) }),
   filter: (response) => response,
+  responseOf: (filter) => filter,
   // The garbage collector owns this backend's memory, so lifetimes need no bookkeeping.
   scope: (work) => work(),
   lasting: (work) => work(),

@@ -42,7 +42,10 @@ export function eigen(queue: Queue, matrices: readonly Float64Array[]): Eigen[] 
 }
 
 /** See `Kernels.nearestMaps`. */
-export function nearestMaps(queue: Queue, jobs: readonly { current: Float64Array; target: Float64Array }[]): Float64Array[] {
+export function nearestMaps(
+  queue: Queue,
+  jobs: readonly { current: Float64Array; target: Float64Array }[],
+): Float64Array[] {
   const maps = jobs.map(({ current, target }) => {
     const n = orderOf(current), map = copyIn(queue, current);
     queue.needScratch(8 * n * (2 * n + 3));

@@ -7,12 +7,29 @@ import { addressOf, type Queue } from "./queue.ts";
 /** One task sums this many pairs of bands. It is fixed, so that the order of the sum is too. */
 const PAIRS_PER_SUM = 3;
 
-/** The samples of the sources whose partial sums are held at once. */
-const SAMPLES_PER_BATCH = 1 << 20;
+/** The bands whose partial sums are held at once. */
+const BANDS_PER_BATCH = 100;
 
 /** The floats in one part of a spectrum, whose strips are four frequencies wide. */
 function stripFloats({ width, height }: Grid): number {
   return 4 * Math.ceil(width / 4) * height;
+}
+
+/** Copies one part of a spectrum or a filter, whose elements are `step` floats apart, out into rows. */
+function toRows(strips: Float32Array, step: number, { width, height }: Grid, rows: Float32Array): Float32Array {
+  for (let y = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) rows[y * width + x] = strips[step * ((x >> 2) * height + y) + (x & 3)];
+  }
+  return rows;
+}
+
+/** See `Kernels.responseOf`. */
+export function responseOf(filter: Filter): Filter {
+  const { width, height } = filter;
+  const [re, im] = [filter.re, filter.im].map((part) =>
+    part && toRows(part, 4, filter, new Float32Array(width * height))
+  );
+  return { width, height, re, im };
 }
 
 /** Splits bands by grid, the finest first. */
@@ -29,7 +46,9 @@ function byGrid(bands: readonly Band[]): Band[][] {
 /** The words of assembly/convolve.ts for bands in pairs. An odd one out is paired with nothing. */
 function pairWords(bands: readonly Band[]): number[] {
   const words: number[] = [];
-  for (const { plane, filter } of bands) words.push(addressOf(plane.values), addressOf(filter.re), addressOf(filter.im));
+  for (const { plane, filter } of bands) {
+    words.push(addressOf(plane.values), addressOf(filter.re), addressOf(filter.im));
+  }
   if (bands.length % 2) words.push(0, 0, 0);
   return words;
 }
@@ -56,16 +75,12 @@ export class Convolver {
 
   /** See `Kernels.fft`. */
   fft(re: Float32Array, im: Float32Array, grid: Grid, inverse: boolean): void {
-    const { heap } = this.queue, { width, height } = grid, parts = inverse ? [im, re] : [re, im];
+    const { heap } = this.queue, parts = inverse ? [im, re] : [re, im];
     const inputs = parts.map((part) => heap.take(part.length)), strips = heap.take(2 * stripFloats(grid));
     inputs.forEach((input, i) => input.set(parts[i]));
     this.#add(Task.Spectrum, grid, ...inputs.map(addressOf), addressOf(strips));
     this.queue.run();
-    parts.forEach((part, i) => {
-      for (let y = 0; y < height; y++) {
-        for (let x = 0; x < width; x++) part[y * width + x] = strips[8 * ((x >> 2) * height + y) + 4 * i + (x & 3)];
-      }
-    });
+    parts.forEach((part, i) => toRows(strips.subarray(4 * i), 8, grid, part));
   }
 
   /** See `Kernels.spectra`. */
@@ -94,7 +109,7 @@ export class Convolver {
 
   /** See `Kernels.synthesize`. */
   synthesize(jobs: readonly SynthesisJob[]): void {
-    for (const batch of batches(jobs, ({ out }) => out.values.length, SAMPLES_PER_BATCH)) {
+    for (const batch of batches(jobs, ({ bands }) => bands.length, BANDS_PER_BATCH)) {
       this.queue.heap.scope(() => {
         const sums = batch.map(({ bands }) => this.#addAdjoints(bands));
         this.queue.run();

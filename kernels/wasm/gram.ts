@@ -50,7 +50,9 @@ export function gram(queue: Queue, groups: readonly Group[], results: readonly F
   const totals = groups.map((group) => {
     const { address, bounds } = describe(queue, group), order = group.rows.length, parts = bounds.length - 1;
     const length = order * (order + 4), sums = addressOf(queue.heap.take(2 * parts * length));
-    for (let p = 0; p < parts; p++) queue.add(Task.GramPart, [address, bounds[p], bounds[p + 1], sums + 8 * p * length]);
+    for (let p = 0; p < parts; p++) {
+      queue.add(Task.GramPart, [address, bounds[p], bounds[p + 1], sums + 8 * p * length]);
+    }
     return [address, sums, parts];
   });
   queue.run();
@@ -63,7 +65,13 @@ export function gram(queue: Queue, groups: readonly Group[], results: readonly F
 }
 
 /** See `Kernels.mix`. */
-export function mix(queue: Queue, groups: readonly Group[], moves: readonly Matrix[], gain: number, gated: boolean): void {
+export function mix(
+  queue: Queue,
+  groups: readonly Group[],
+  moves: readonly Matrix[],
+  gain: number,
+  gated: boolean,
+): void {
   groups.forEach((group, i) => {
     const { address, bounds } = describe(queue, group), { values, stride } = moves[i];
     for (let p = 1; p < bounds.length; p++) {

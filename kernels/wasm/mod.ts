@@ -1,6 +1,6 @@
 import type { Kernels } from "../kernels.ts";
 import { eigen, matrix, multiply, nearestMaps } from "./algebra.ts";
-import { Convolver } from "./convolve.ts";
+import { Convolver, responseOf } from "./convolve.ts";
 import { gram, mix } from "./gram.ts";
 import { Heap } from "./heap.ts";
 import { kernelModule } from "./module.ts";
@@ -17,10 +17,12 @@ export async function openWasmKernels(threads: number): Promise<Kernels> {
 
   return {
     threads: queue.threads,
+    memoryUsed: () => heap.top / 2 ** 32,
 
     plane: ({ width, height }) => ({ width, height, values: heap.take(width * height) }),
     matrix: (order) => matrix(queue, order),
     filter: (response) => convolver.filter(response),
+    responseOf,
     scope: (work) => heap.scope(work),
     lasting: (work) => heap.lasting(work),
     reset(): void {

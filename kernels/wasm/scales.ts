@@ -6,7 +6,10 @@ import { addressOf, type Queue } from "./queue.ts";
 function describe(queue: Queue, { bands, plus }: ScaleSum, seconds?: readonly Plane[]): [number[], number] {
   const finest = bands[0].width > plus.width ? bands[0] : plus, sumLevel = halvings(finest, plus);
   const levels = Math.max(sumLevel, halvings(finest, bands[bands.length - 1])) + 1;
-  const terms = bands.flatMap((band, i) => [addressOf(band.values), addressOf(seconds?.[i].values), halvings(finest, band)]);
+  const terms = bands.flatMap((
+    band,
+    i,
+  ) => [addressOf(band.values), addressOf(seconds?.[i].values), halvings(finest, band)]);
   queue.needScratch(11 * finest.values.length + 4 * finest.width + 256 * (levels + 1));
   return [[queue.table(terms), bands.length, finest.width, finest.height, levels], sumLevel];
 }
@@ -22,7 +25,11 @@ export function sumScales(queue: Queue, jobs: readonly (ScaleSum & { opposites?:
 }
 
 /** See `Kernels.spreadScales`. */
-export function spreadScales(queue: Queue, jobs: readonly (ScaleSum & { gates: readonly Plane[] })[], gain: number): void {
+export function spreadScales(
+  queue: Queue,
+  jobs: readonly (ScaleSum & { gates: readonly Plane[] })[],
+  gain: number,
+): void {
   for (const job of jobs) {
     const [words, level] = describe(queue, job, job.gates);
     queue.add(Task.SpreadScales, [...words, addressOf(job.plus.values), addressOf(job.minus.values), level], gain);

@@ -48,7 +48,13 @@ testAgreement("analysis and synthesis", (kernels, { grid, levels }) => {
     plane: kernels.plane(coarser(grid, level)),
   }));
   kernels.analyse([{ source, bands }]);
-  kernels.synthesize([{ source, bands, out, gain: randomFilter(kernels, grid, 2), less: randomFilter(kernels, grid, 5) }]);
+  kernels.synthesize([{
+    source,
+    bands,
+    out,
+    gain: randomFilter(kernels, grid, 2),
+    less: randomFilter(kernels, grid, 5),
+  }]);
   return [out.values, ...bands.map(({ plane }) => plane.values)];
 });
 
@@ -66,7 +72,8 @@ testAgreement("Gram matrices, with and without weights", (kernels, input) => {
     const plane = kernels.plane(coarser(finest, level));
     plane.values.fill(0);
     fine.forEach((weight, at) => {
-      plane.values[(Math.floor(at / finest.width) >> level) * plane.width + (at % finest.width >> level)] += weight / 4 ** level;
+      plane.values[(Math.floor(at / finest.width) >> level) * plane.width + (at % finest.width >> level)] += weight /
+        4 ** level;
     });
     return plane;
   });
@@ -75,7 +82,9 @@ testAgreement("Gram matrices, with and without weights", (kernels, input) => {
 
 testAgreement("mixing", (kernels, input) => {
   const rows = groupOf(kernels, input), move = kernels.matrix(rows.length);
-  noise(rows.length ** 2).forEach((value, at) => move.values[Math.floor(at / rows.length) * move.stride + at % rows.length] = value);
+  noise(rows.length ** 2).forEach((value, at) =>
+    move.values[Math.floor(at / rows.length) * move.stride + at % rows.length] = value
+  );
   kernels.mix([{ rows }], [move], 0.7, input.flag);
   return rows.flatMap(({ plane, keep }) => [plane.values, (keep ?? plane).values]);
 });

@@ -39,6 +39,9 @@ testBackends("multiply gives aᵀb", (kernels) => {
     const place = (at) => Math.floor(at / n) * out.stride + at % n;
     [a, b].forEach((matrix, m) => inputs[m].forEach((value, at) => matrix.values[place(at)] = value));
     kernels.multiply([{ a, b, out }]);
-    assertClose(inputs[0].map((_, at) => out.values[place(at)]), flat(square(inputs[0]).transpose().mmul(square(inputs[1]))));
+    assertClose(
+      inputs[0].map((_, at) => out.values[place(at)]),
+      flat(square(inputs[0]).transpose().mmul(square(inputs[1]))),
+    );
   }
 });

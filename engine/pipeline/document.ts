@@ -1,0 +1,88 @@
+/** A pipeline as plain data, before it is checked: merging it, and changing it by key path. */
+import { InputError } from "../../errors.ts";
+import { suggestion } from "./faults.ts";
+import { pipelineSchema } from "./schema.ts";
+
+/** A JSON object. */
+export type Document = Record<string, unknown>;
+
+/** Whether a value is a JSON object. */
+export function isDocument(value: unknown): value is Document {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** `base` with `changes` over it. Objects merge, and everything else replaces. */
+export function merge(base: Document, changes: Document): Document {
+  return Object.fromEntries([
+    ...Object.entries(base),
+    ...Object.entries(changes).map(([key, value]) => {
+      const under = Object.hasOwn(base, key) ? base[key] : undefined;
+      return [key, isDocument(value) && isDocument(under) ? merge(under, value) : value];
+    }),
+  ]);
+}
+
+/** An entry of `stages` or `families` in its long form. */
+export function longForm(entry: unknown): unknown {
+  return typeof entry === "string" ? { use: entry } : entry;
+}
+
+/** The id of each entry: its own, else its name, with #2 for a second use. */
+export function idsOf(entries: unknown): string[] {
+  const uses = new Map<unknown, number>();
+  return (Array.isArray(entries) ? entries : []).map(longForm).map((entry) => {
+    const { use, id } = isDocument(entry) ? entry : {} as Document;
+    uses.set(use, (uses.get(use) ?? 0) + 1);
+    return typeof id === "string"
+      ? id
+      : typeof use !== "string"
+      ? ""
+      : uses.get(use) === 1
+      ? use
+      : `${use}#${uses.get(use)}`;
+  });
+}
+
+function replaced(
+  node: unknown,
+  [key, ...rest]: readonly string[],
+  value: unknown,
+  path: string,
+  done: string,
+): unknown {
+  if (key === undefined) return value;
+  const next = done ? `${done}.${key}` : key;
+  if (done === "filters.families") node ??= pipelineSchema.shape.filters.parse({}).families;
+  if (Array.isArray(node)) {
+    const named = done === "stages" || done === "filters.families", ids = named ? idsOf(node) : [];
+    const index = ids.includes(key) ? ids.indexOf(key) : /^\d+$/.test(key) ? Number(key) : node.length;
+    if (index >= node.length) {
+      const cure = named ? suggestion(key, ids) : `Give a number from 0 to ${node.length - 1}.`;
+      throw new InputError(`cannot set ${path}: ${done} has no entry "${key}". ${cure}`);
+    }
+    return node.with(index, replaced(named ? longForm(node[index]) : node[index], rest, value, path, next));
+  }
+  if (node !== undefined && !isDocument(node)) {
+    throw new InputError(
+      `cannot set ${path}: ${done} is ${JSON.stringify(node)}, which has no keys. Set ${done} itself.`,
+    );
+  }
+  const own = node && Object.hasOwn(node, key) ? node[key] : undefined;
+  return { ...node, [key]: replaced(own, rest, value, path, next) };
+}
+
+/** A copy with some values changed. In a path, stages and families go by id, and any list by index. */
+export function withSettings(document: Document, settings: Readonly<Document>): Document {
+  return Object.entries(settings).reduce((changed, [path, value]) => {
+    const keys = path.replace(/\[(\d+)\]/g, ".$1").split(".");
+    if (keys.includes("") || keys.length > 16) {
+      throw new InputError(`cannot set "${path}": it is no key path. Write one such as filters.scales.`);
+    }
+    if (["extends", "plugins", "set"].includes(keys[0])) {
+      throw new InputError(
+        `cannot set ${path}: "${keys[0]}" is read before any change is made. Put it in a pipeline file.`,
+      );
+    }
+    return replaced(changed, keys, value, path, "") as Document;
+  }, document);
+}

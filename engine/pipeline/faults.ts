@@ -1,0 +1,87 @@
+import { distance } from "npm:fastest-levenshtein@1.0.16";
+import { InputError } from "../../errors.ts";
+import { z } from "../zod.ts";
+
+type Path = readonly PropertyKey[];
+
+/** A key path as people write it: stages[2].weight. */
+export function pathText(path: Path): string {
+  return path.map((key, i) => typeof key === "number" ? `[${key}]` : `${i ? "." : ""}${String(key)}`).join("");
+}
+
+/** The cure for a name that is not known: the nearest one that is, and all of them if that is far. */
+export function suggestion(name: string, known: readonly string[]): string {
+  if (!known.length) return "There are none to choose from.";
+  const gap = (other: string): number => distance(name.toLowerCase().slice(0, 100), other.toLowerCase());
+  const nearest = known.reduce((best, other) => gap(other) < gap(best) ? other : best);
+  const rest = gap(nearest) > Math.max(2, nearest.length / 3) && known.length > 1
+    ? ` The choices: ${known.join(", ")}.`
+    : "";
+  return `Did you mean "${nearest}"?${rest}`;
+}
+
+/** The error for all the faults of one file. */
+export function faultsError(source: string, faults: readonly string[]): InputError {
+  const shown = faults.length > 40 ? [...faults.slice(0, 40), `… and ${faults.length - 40} more.`] : faults;
+  return new InputError(`${source}: ${faults.length > 1 ? `${faults.length} faults.\n  ` : ""}${shown.join("\n  ")}`);
+}
+
+/** The keys that the object at a path may have. */
+function keysAt(schema: unknown, path: Path): string[] {
+  if (schema instanceof z.ZodObject) {
+    return path.length ? keysAt(schema.shape[path[0] as string], path.slice(1)) : Object.keys(schema.shape);
+  }
+  if (schema instanceof z.ZodArray) return keysAt(schema.element, path.slice(1));
+  const inner = (schema as z.ZodOptional | undefined)?.def?.innerType;
+  return inner ? keysAt(inner, path) : [];
+}
+
+const TYPE_NAMES: Record<string, string> = {
+  int: "a whole number",
+  number: "a number",
+  string: "text in quotes",
+  boolean: "true or false",
+  array: "a list in [ ]",
+  object: "an object in { }",
+  record: "an object in { }",
+};
+
+function complaint(issue: z.core.$ZodIssue): string {
+  const { input } = issue, found = JSON.stringify(input)?.slice(0, 60);
+  if (input === undefined) return "is missing. Add it.";
+  if (issue.code === "invalid_type") {
+    const quoted = typeof input === "string" && /^\s*(true|false|-?[\d.]+(e-?\d+)?)\s*$/.test(input);
+    return `is ${found}, but must be ${TYPE_NAMES[issue.expected] ?? issue.expected}.${
+      quoted ? " Remove the quotes." : ""
+    }`;
+  }
+  if (issue.code === "too_big" || issue.code === "too_small") {
+    const [inclusive, strict, bound] = issue.code === "too_big"
+      ? ["at most", "below", issue.maximum]
+      : ["at least", "above", issue.minimum];
+    const limit = `${issue.inclusive ? inclusive : strict} ${bound}`;
+    return Array.isArray(input)
+      ? `has ${input.length} entries, but must have ${limit}.`
+      : `is ${found}, but must be ${limit}.`;
+  }
+  if (issue.code === "invalid_value") {
+    return `is ${found}, but must be ${issue.values.map((v) => JSON.stringify(v)).join(" or ")}.`;
+  }
+  return `is ${found}: ${issue.message}.`;
+}
+
+/** Checks a value. Returns it with its defaults, or adds a sentence to `faults` for each thing that is wrong. */
+export function parse<T>(schema: z.ZodType<T>, value: unknown, at: Path, faults: string[]): T | undefined {
+  const { data, error } = schema.safeParse(value, { reportInput: true });
+  for (const issue of error?.issues ?? []) {
+    const path = [...at, ...issue.path];
+    if (issue.code !== "unrecognized_keys") faults.push(`${pathText(path) || "the pipeline"} ${complaint(issue)}`);
+    else {
+      const known = keysAt(schema, issue.path);
+      for (const key of issue.keys) {
+        faults.push(`${pathText([...path, key])} is an unknown key. ${suggestion(key, known)}`);
+      }
+    }
+  }
+  return data;
+}

@@ -1,0 +1,66 @@
+import type { Plugin } from "../plugin.ts";
+import { z } from "../zod.ts";
+
+/** The version of the pipeline format. */
+export const PIPELINE_VERSION = 1;
+
+/** The most iterations in a whole schedule. */
+export const MOST_ITERATIONS = 1_000_000;
+
+const entries = (what: string): z.ZodArray<z.ZodUnknown> => z.array(z.unknown()).min(1).max(256).describe(what);
+const tolerance = z.number().min(0).max(1)
+  .describe("End a phase once ten iterations lower its mean loss by less than this share. 0 never does.");
+
+/** A pipeline, with its stages and families left unchecked: they have their plugins' schemas. */
+export const pipelineSchema = z.strictObject({
+  $schema: z.string().optional().describe("Where editors find this schema."),
+  version: z.literal(PIPELINE_VERSION).default(PIPELINE_VERSION).describe("The version of the pipeline format."),
+  description: z.string().default("").describe("What the pipeline is for."),
+  extends: z.string().optional()
+    .describe(
+      "A pipeline to start from: a path relative to this file, else a shipped name. Objects merge; arrays replace.",
+    ),
+  set: z.record(z.string(), z.unknown()).optional()
+    .describe('Changes by key path, as --set makes them: { "stages.layer2-gram.weight": 0.3 }.'),
+  plugins: z.array(z.string()).default([])
+    .describe("Modules with stages and families, relative to this file. Loading one runs its code."),
+  reference: z.strictObject({
+    periodic: z.boolean().default(true).describe("Measure the reference's periodic component."),
+    margin: z.int().min(0).max(256).default(0)
+      .describe(
+        "Leave this many pixels at each border out of the statistics, unless the reference already tiles there.",
+      ),
+  }).prefault({}).describe("How the reference is measured."),
+  filters: z.strictObject({
+    scales: z.int().min(1).max(10).default(5).describe("J, the number of scales at full size."),
+    families: entries("The wavelet families.").default(["even", "odd", "omni"]),
+    decimate: z.boolean().default(true).describe("Hold coarse bands on coarse grids, which is several times faster."),
+  }).prefault({}).describe("The filter bank."),
+  stages: entries("The steps of one iteration, in order."),
+  finish: z.array(z.string()).default([]).describe("The ids of stages to run once more on the final picture."),
+  momentum: z.number().min(0).max(0.999).default(0.97)
+    .describe("The most momentum that the picture gathers. 0 also turns off the guard: plain iterated projection."),
+  tolerance: tolerance.default(0),
+  schedule: z.array(z.strictObject({
+    resolution: z.number().min(1 / 64).max(1).default(1).describe(
+      "The share of the full size. Each halving drops a scale.",
+    ),
+    iterations: z.int().min(0).max(MOST_ITERATIONS).describe("How many iterations to run."),
+    skip: z.array(z.string()).default([]).describe("The ids of stages to leave out."),
+    noise: z.number().min(0).max(10).default(0)
+      .describe("Noise to add at each iteration, as a share of the picture's deviation. It dies away over the phase."),
+    tolerance: tolerance.optional(),
+  })).min(1).max(64).default([{ resolution: 1, iterations: 100, skip: [], noise: 0 }]).describe(
+    "The phases, in order.",
+  ),
+});
+
+/** The schema of an entry that uses a plugin. */
+export function entrySchema({ name, description, options }: Plugin): z.ZodObject {
+  return z.strictObject({
+    use: z.literal(name).describe(description),
+    id: z.string().regex(/^[^./\s]+$/, "must have no dot, slash or space").optional()
+      .describe("What losses, labels, skip and --set call it. Default: its name."),
+    ...options,
+  });
+}

@@ -1,0 +1,86 @@
+/** What a synthesis paints on: its start, and the pixels that it must leave as they are. */
+import { resampleInFrequency } from "../../image/fourier.ts";
+import type { Size } from "../../image/image.ts";
+import { dilate, fillHole, shrink } from "../../image/masks.ts";
+import type { Kernels } from "../../kernels/kernels.ts";
+import { addScaled } from "../../kernels/pointwise.ts";
+
+/** Statistics are matched over a hole and this many pixels around it, so that they span the join. */
+const JOIN = 16;
+
+/** The channels that are given, where `hole` is 0. */
+export interface Known {
+  readonly channels: readonly Float32Array[];
+  readonly hole: Float32Array;
+}
+
+/** A canvas at the size of one phase. */
+export interface Sheet {
+  readonly size: Size;
+  readonly weights?: Float32Array;
+  /** Puts the known pixels back. */
+  restore(channels: readonly Float32Array[]): void;
+}
+
+/** The channels of a picture that holds them one after another. */
+export function split(picture: Float32Array, { width, height }: Size): Float32Array[] {
+  const length = width * height;
+  return Array.from({ length: picture.length / length }, (_, i) => picture.subarray(i * length, (i + 1) * length));
+}
+
+/** The surface of one synthesis, at any size. */
+export class Canvas {
+  #known?: Known & { readonly weights: Float32Array };
+
+  /** `start` is a picture to begin from, in place of noise. */
+  constructor(
+    private readonly kernels: Kernels,
+    readonly size: Size,
+    private readonly count: number,
+    private readonly start?: readonly Float32Array[],
+    known?: Known,
+  ) {
+    this.#known = known && {
+      channels: known.channels.map((channel) => fillHole(channel, known.hole, size)),
+      hole: known.hole,
+      weights: dilate(known.hole, size, JOIN),
+    };
+  }
+
+  /** The first picture of a run: uniform noise, or the start. */
+  begin(size: Size, random: () => number): Float32Array {
+    if (this.start) return this.#resample(this.start, this.size, size);
+    return new Float32Array(this.count * size.width * size.height).map(random);
+  }
+
+  /** A picture at another size. The detail of the start, which the old size could not hold, comes back. */
+  carry(picture: Float32Array, from: Size, to: Size): Float32Array {
+    if (from.width === to.width && from.height === to.height) return picture.slice();
+    const moved = picture.slice();
+    if (this.start) addScaled(moved, this.#resample(this.start, this.size, from), -1);
+    const carried = this.#resample(split(moved, from), from, to);
+    if (this.start) addScaled(carried, this.#resample(this.start, this.size, to), 1);
+    return carried;
+  }
+
+  /** The canvas at a size. A coarse pixel that touches the hole is part of it. */
+  sheet(size: Size): Sheet {
+    if (!this.#known) return { size, restore: () => {} };
+    const hole = shrink(this.#known.hole, this.size, size),
+      given = split(this.#resample(this.#known.channels, this.size, size), size);
+    const restore = (channels: readonly Float32Array[]): void =>
+      channels.forEach((channel, c) => {
+        const values = given[c];
+        for (let at = 0; at < hole.length; at++) if (hole[at] === 0) channel[at] = values[at];
+      });
+    return { size, weights: shrink(this.#known.weights, this.size, size), restore };
+  }
+
+  #resample(channels: readonly Float32Array[], from: Size, to: Size): Float32Array {
+    const picture = new Float32Array(channels.length * to.width * to.height);
+    channels.forEach((channel, i) =>
+      picture.set(resampleInFrequency(this.kernels, channel, from, to), i * to.width * to.height)
+    );
+    return picture;
+  }
+}

@@ -1,0 +1,73 @@
+import { InputError } from "../../errors.ts";
+import type { Size } from "../../image/image.ts";
+import { seededRandom } from "../../image/random.ts";
+import type { Kernels } from "../../kernels/kernels.ts";
+import type { Plan } from "../pipeline/plan.ts";
+import { paddedGrid } from "../state/padding.ts";
+import { BATCH_SAMPLES, Workspace } from "../state/workspace.ts";
+import { measurePass, projectPass } from "./pass.ts";
+import { phasesOf } from "./phases.ts";
+import { storePixels } from "./reference.ts";
+
+/** No job has more pixels than this, on any backend. */
+export const MOST_PIXELS = 8192 * 8192;
+
+/** Jobs of fewer samples, over all channels, are not probed. */
+const SMALL_JOB = 1 << 19;
+
+/** The share of the backend's memory that one iteration takes on a small square, batched as it would be at `pixels`. */
+function probe(kernels: Kernels, plan: Plan, scales: number, count: number, side: number, pixels: number): number {
+  const basis = new Float64Array(count * count).map((_, at) => at % (count + 1) ? 0 : 1), random = seededRandom(side);
+  const workspace = new Workspace(kernels, plan.filters, scales, basis, BATCH_SAMPLES * side * side / pixels);
+  const channels = Array.from({ length: count }, () => new Float32Array(side * side).map(random));
+  const stages = plan.stages.filter((use) =>
+    phasesOf(plan, scales).some((phase) => phase.resolution === 1 && phase.stages.includes(use))
+  );
+  const stored = storePixels(kernels, { size: { width: side, height: side }, channels });
+  const pass = {
+    workspace,
+    pixels: stored,
+    stages,
+    resolution: 1,
+    progress: 0,
+    keys: [0],
+    when: "at iteration 0, on a trial picture",
+  };
+  projectPass(pass, measurePass(pass));
+  return kernels.memoryUsed();
+}
+
+/** Refuses a size that cannot fit in memory, with one that would. It tries two small sizes, so it holds for any plugin. */
+export function checkFits(
+  kernels: Kernels,
+  plan: Plan,
+  scales: number,
+  channels: number,
+  size: Size,
+  what: "reference" | "canvas",
+): void {
+  const { width, height } = size,
+    grid = paddedGrid(size, plan.filters.decimate ? Math.max(0, scales - 2) : 0, 2 << scales);
+  const pixels = grid.width * grid.height;
+  let most = MOST_PIXELS;
+  if (pixels * channels >= SMALL_JOB && kernels.memoryUsed() > 0) {
+    const side = Math.max(64, 2 << scales),
+      [small, large] = [side, 2 * side].map((n) => probe(kernels, plan, scales, channels, n, pixels));
+    const perPixel = (large - small) / (3 * side * side);
+    if (perPixel > 0) most = Math.min(most, (0.97 - small) / perPixel);
+  }
+  if (pixels <= most) return;
+  const shrunk = (side: number): number =>
+    Math.max(1, Math.floor(side * Math.sqrt(0.95 * most / (width * height)) / 64)) * 64;
+  const fitting = [width, height].map((side) => {
+    let length = shrunk(side);
+    while (paddedGrid({ width: length, height: length }, 6, 1).width !== length) length -= 64;
+    return length;
+  });
+  throw new InputError(
+    `A ${what} of ${width}×${height} with ${channels} channel${
+      channels > 1 ? "s" : ""
+    } does not fit in memory under ${plan.source}. ` +
+      `${fitting.join("×")} would.`,
+  );
+}

@@ -1,0 +1,78 @@
+import type { Filter, Grid, Kernels } from "../../kernels/kernels.ts";
+import { addResponse, frameBounds } from "./frame.ts";
+import { powerOf, type SampledFilter } from "./responses.ts";
+
+/** A filter bank in a backend's memory, with what its dual frame needs. It lasts for a phase. */
+export class Bank {
+  /** The wavelets, scale by scale. */
+  readonly wavelets: readonly SampledFilter[];
+  readonly lowpass: SampledFilter;
+  readonly highpass: SampledFilter;
+  /** 1 / Σ|filter|², over the whole bank: a filter's dual is its conjugate times this. */
+  readonly gain: Filter;
+  #energy: Filter;
+  #derived = new Map<string, Filter>();
+
+  /** `filters` ends with the lowpass and the highpass. */
+  constructor(readonly kernels: Kernels, readonly grid: Grid, filters: Iterable<SampledFilter>) {
+    const energy = new Float32Array(grid.width * grid.height), all: SampledFilter[] = [];
+    for (const { label, level, response } of filters) {
+      addResponse(energy, grid, powerOf(response), response);
+      all.push({ label, level, response: this.#store(response) });
+    }
+    frameBounds(energy, grid, "The filters");
+    [this.lowpass, this.highpass] = all.splice(-2);
+    this.wavelets = all;
+    this.#energy = this.#store({ ...grid, re: energy });
+    this.gain = this.#store({ ...grid, re: energy.map((value) => 1 / value) });
+  }
+
+  /** The share of the bank's energy that some filters hold. `key` names the set. */
+  share(key: string, filters: readonly SampledFilter[]): Filter {
+    return this.#derive(`share ${key}`, filters, (part, whole) => part / whole);
+  }
+
+  /** The filter that holds the energy which some filters leave. `key` names the set. */
+  residual(key: string, filters: readonly SampledFilter[]): SampledFilter {
+    const response = this.#derive(`residual ${key}`, filters, (part, whole) => Math.sqrt(Math.max(0, whole - part)));
+    return { label: { family: "residual" }, level: 0, response };
+  }
+
+  /** The bank of Theorem 2: each wavelet summed over its scales, with the same lowpass and highpass. */
+  summed(): Bank {
+    const { grid } = this, sums = new Map<string, SampledFilter>();
+    for (const { label: { family, angle, direction }, response } of this.wavelets) {
+      const { re, im } = this.kernels.responseOf(response), key = `${family} ${angle}`;
+      const zeros = (): Float32Array => new Float32Array(grid.width * grid.height);
+      if (!sums.has(key)) {
+        sums.set(key, {
+          label: { family, angle, direction },
+          level: 0,
+          response: { ...grid, re: zeros(), im: zeros() },
+        });
+      }
+      if (re) addResponse(sums.get(key)!.response.re!, grid, re, response);
+      if (im) addResponse(sums.get(key)!.response.im!, grid, im, response);
+    }
+    const passes = [this.lowpass, this.highpass].map((pass) => ({
+      ...pass,
+      response: this.kernels.responseOf(pass.response),
+    }));
+    return new Bank(this.kernels, grid, [...sums.values(), ...passes]);
+  }
+
+  #derive(key: string, filters: readonly SampledFilter[], combine: (part: number, whole: number) => number): Filter {
+    if (!this.#derived.has(key)) {
+      const whole = this.kernels.responseOf(this.#energy).re!, part = new Float32Array(whole.length);
+      for (const { response } of filters) {
+        addResponse(part, this.grid, powerOf(this.kernels.responseOf(response)), response);
+      }
+      this.#derived.set(key, this.#store({ ...this.grid, re: part.map((value, at) => combine(value, whole[at])) }));
+    }
+    return this.#derived.get(key)!;
+  }
+
+  #store(response: Filter): Filter {
+    return this.kernels.lasting(() => this.kernels.filter(response));
+  }
+}

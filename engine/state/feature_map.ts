@@ -1,0 +1,113 @@
+import type { Plane } from "../../kernels/kernels.ts";
+import { allFinite } from "../../kernels/pointwise.ts";
+import type { Domain } from "./domain.ts";
+
+/** What a map is. */
+export interface Label {
+  /** A channel of the picture, or a principal component once a transform has turned the channels into those. */
+  readonly channel: number;
+  /** The id of its filter's family, or "lowpass", "highpass" or "residual". */
+  readonly family?: string;
+  readonly scale?: number;
+  /** Its wavelet's place in the family. */
+  readonly angle?: number;
+  /** The angle in radians along which its wavelet oscillates, if there is one. */
+  readonly direction?: number;
+  /** For a sum of rectified bands: 1 for their positive parts, −1 for their negative ones. */
+  readonly sign?: number;
+  /** For a map below the first layer: the name of the map that it was filtered from, less the channel. */
+  readonly parent?: string;
+}
+
+/** A handle to one map. It is valid for the iteration in which it was made. */
+export interface FeatureMap {
+  readonly label: Label;
+  /** Its own grid, which may be coarser than the picture's, or larger. */
+  readonly width: number;
+  readonly height: number;
+  /** A copy of its values, row by row. */
+  read(): Float32Array;
+  /** Replaces its values. */
+  write(values: ArrayLike<number>): void;
+  /** How much each sample counts in a reduction, with mean 1; undefined if all count the same. Do not change it. */
+  weights(): Float32Array | undefined;
+}
+
+/** The engine's side of a `FeatureMap`. */
+export class StoredMap implements FeatureMap {
+  readonly plane: Plane;
+  /** The moved σ(w) and σ(−w), where a Gram step kept them. */
+  rectified?: readonly [Plane, Plane];
+
+  /** Its contents are arbitrary at first. */
+  constructor(readonly label: Label, readonly domain: Domain, readonly level: number) {
+    this.plane = domain.kernels.plane(domain.gridAt(level));
+  }
+
+  get width(): number {
+    return this.plane.width;
+  }
+
+  get height(): number {
+    return this.plane.height;
+  }
+
+  read(): Float32Array {
+    return this.plane.values.slice();
+  }
+
+  write(values: ArrayLike<number>): void {
+    if (values?.length !== this.plane.values.length) {
+      throw new Error(`it wrote ${values?.length} values to a map of ${this.width}×${this.height}`);
+    }
+    this.plane.values.set(values);
+    this.rectified = undefined;
+    if (!allFinite(this.plane.values)) {
+      throw new Error(`it wrote a NaN or an infinity to the map "${nameOf(this.label)}"`);
+    }
+  }
+
+  weights(): Float32Array | undefined {
+    return this.domain.weightsAt(this.level)?.values;
+  }
+}
+
+/** Every handle that a stage holds came from the engine. */
+export function stored(map: FeatureMap): StoredMap {
+  return map as StoredMap;
+}
+
+const PREFIXES = { parent: "", channel: "c", family: "", scale: "s", angle: "a", direction: "d", sign: "" };
+
+/** A label as text, such as "c0 even s2 a1", from some of its keys. */
+export function nameOf(
+  label: Label,
+  keys: readonly (keyof Label)[] = ["parent", "channel", "family", "scale", "angle", "sign"],
+): string {
+  let name = "";
+  for (const key of keys) {
+    const value = label[key];
+    if (value === undefined) continue;
+    const text = key === "sign"
+      ? (value === 1 ? "+" : "-")
+      : key === "direction"
+      ? Math.round(+value * 180 / Math.PI)
+      : value;
+    name += `${name && " "}${PREFIXES[key]}${key === "parent" ? `(${text})` : text}`;
+  }
+  return name;
+}
+
+/** Sets of maps by name. Each name becomes the name of a statistic. */
+export type MapGroups = ReadonlyMap<string, readonly FeatureMap[]>;
+
+/** Splits maps into the groups that agree on some keys of their labels. A group's name starts with `prefix`. */
+export function groupMaps(maps: readonly FeatureMap[], prefix: string, keys: readonly (keyof Label)[] = []): MapGroups {
+  const groups = new Map<string, FeatureMap[]>();
+  for (const map of maps) {
+    const name = `${prefix} ${nameOf(map.label, keys)}`.trim(), group = groups.get(name);
+    if (group) group.push(map);
+    else groups.set(name, [map]);
+  }
+  return groups;
+}

@@ -1,0 +1,143 @@
+import { InputError } from "../../errors.ts";
+import { type Group, orderOf, type Row } from "../../kernels/kernels.ts";
+import type { Statistic, Statistics } from "../statistics.ts";
+import { type FeatureMap, type MapGroups, nameOf, stored, type StoredMap } from "./feature_map.ts";
+import { solveExactly, solveToFirstOrder } from "./transport.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** The most rows in one Gram matrix. Its time grows with their square, and its root's with their cube. */
+export const MOST_GRAM_ROWS = 2048;
+
+/** Which Gram matrix to take of a group of maps. */
+export interface GramOptions {
+  /** Take σ(w) and σ(−w) of each map w, in place of w. */
+  readonly rectified?: boolean;
+  /** `ignore` takes the plain mean of products. `keep` takes the covariance, and `match` the means as well. */
+  readonly means?: "ignore" | "keep" | "match";
+}
+
+/** How to move a group of maps to a Gram matrix. */
+export interface MatchOptions extends GramOptions {
+  /** The share of the move to make. Default: 1. */
+  readonly weight?: number;
+  /** From moved rectified maps V₊ and V₋ to a band: V₊ − V₋, or (default) V₊ where it was positive and −V₋ elsewhere. */
+  readonly back?: "gated" | "difference";
+  /** `exact` takes a matrix root. `first-order` (default) is much faster, and has the same fixed points. */
+  readonly solver?: "exact" | "first-order";
+  /** Keep V₊ and V₋ for a later `sumScales`. */
+  readonly keep?: boolean;
+}
+
+/** A group as the kernels take it. With means, it has one more row, of ones. */
+interface Prepared extends Group {
+  readonly name: string;
+  readonly maps: readonly StoredMap[];
+  readonly order: number;
+}
+
+function prepare(name: string, group: readonly FeatureMap[], options: MatchOptions): Prepared {
+  const maps = group.map(stored).sort((a, b) => a.level - b.level), rows: Row[] = [];
+  const { domain, level: finest } = maps[0], coarsest = maps[maps.length - 1];
+  for (const map of maps) {
+    const { plane } = map;
+    if (map.domain !== domain) throw new Error(`it put maps of different transforms into the Gram matrix "${name}"`);
+    if (!options.rectified) rows.push({ plane, sign: 1, threshold: 0, floor: -Infinity });
+    else {
+      const kept = options.keep ? [domain.kernels.plane(plane), domain.kernels.plane(plane)] as const : undefined;
+      rows.push({ plane, sign: 1, threshold: 0, floor: 0, keep: kept?.[0] });
+      rows.push({ plane, sign: -1, threshold: 0, floor: 0, keep: kept?.[1] });
+    }
+  }
+  const order = rows.length;
+  if (order > MOST_GRAM_ROWS) {
+    throw new InputError(
+      `it would take a Gram matrix of ${order} maps, and the limit is ${MOST_GRAM_ROWS}. ` +
+        "Use fewer scales, angles or channels, or smaller groups",
+    );
+  }
+  if ((options.means ?? "ignore") !== "ignore") rows.push({ plane: coarsest.plane, sign: 0, threshold: -1, floor: 0 });
+  const weights = domain.weightsAt(0) &&
+    Array.from({ length: coarsest.level - finest + 1 }, (_, halvings) => domain.weightsAt(finest + halvings)!);
+  return { name, maps, order, rows, weights };
+}
+
+/** Splits the kernel's matrix into the Gram matrix proper and, where it has a row of ones, the means. */
+function centre(raw: Float64Array, order: number): { gram: Float64Array; means?: Float64Array } {
+  if (raw.length === order * order) return { gram: raw };
+  const means = raw.slice(order * (order + 1), -1), gram = raw.subarray(0, order * order);
+  for (let i = 0; i < order; i++) {
+    for (let j = 0; j < order; j++) gram[i * order + j] = raw[i * (order + 1) + j] - means[i] * means[j];
+  }
+  return { gram, means };
+}
+
+/** See `State.gram`. */
+export function measureGram({ kernels }: Workspace, groups: MapGroups, options: GramOptions): Statistics {
+  const statistics: Record<string, Statistic> = {};
+  kernels.scope(() => {
+    const { rectified, means } = options;
+    const prepared = [...groups].map(([name, maps]) => prepare(name, maps, { rectified, means }));
+    kernels.gram(prepared).forEach((raw, i) => {
+      const { name, maps, order } = prepared[i], { gram, means } = centre(raw, order);
+      const labels = maps.flatMap(({ label }) =>
+        rectified ? [`${nameOf(label)} +`, `${nameOf(label)} -`] : nameOf(label)
+      );
+      statistics[name] = { kind: "gram", values: gram.slice(), labels };
+      if (options.means === "match") statistics[`${name} means`] = { kind: "mean", values: means!, labels };
+    });
+  });
+  return statistics;
+}
+
+function valuesOf(target: Statistics, name: string, length: number): Float64Array {
+  if (target[name]?.values.length === length) return target[name].values;
+  throw new Error(`its target has no statistic "${name}" of ${length} values. Match the groups that were measured`);
+}
+
+/** See `State.matchGram`. */
+export function matchGram(workspace: Workspace, groups: MapGroups, target: Statistics, options: MatchOptions): void {
+  const { kernels } = workspace, { weight = 1, back = "gated", solver = "first-order" } = options;
+  const prepared = [...groups].map(([name, maps]) => prepare(name, maps, options));
+  kernels.scope(() => {
+    const jobs = kernels.gram(prepared).map((raw, i) => {
+      const { name, order, rows } = prepared[i], { gram, means } = centre(raw, order);
+      return { current: gram, means, target: valuesOf(target, name, gram.length), move: kernels.matrix(rows.length) };
+    });
+    if (solver === "exact") solveExactly(kernels, jobs);
+    else solveToFirstOrder(workspace, jobs);
+    jobs.forEach(({ means, move: { values, stride } }, job) => {
+      if (!means) return;
+      // The row of ones adds what takes U to A(U − μ) + μ*.
+      const n = means.length,
+        wanted = options.means === "match" ? valuesOf(target, `${prepared[job].name} means`, n) : means;
+      for (let i = 0; i < n; i++) {
+        let shift = wanted[i] - means[i];
+        for (let k = 0; k < n; k++) shift -= values[i * stride + k] * means[k];
+        values[n * stride + i] = shift;
+      }
+    });
+    if (!Number.isFinite(weight) || jobs.some(({ move }) => !Number.isFinite(move.values[0]))) {
+      throw new Error("its Gram step came to a NaN or an infinity. Lower the weights or the momentum");
+    }
+    kernels.mix(prepared, jobs.map(({ move }) => move), weight, back === "gated");
+  });
+  for (const { maps, rows } of prepared) {
+    maps.forEach((map, i) =>
+      map.rectified = options.rectified && options.keep ? [rows[2 * i].keep!, rows[2 * i + 1].keep!] : undefined
+    );
+  }
+}
+
+/** Replaces maps of one grid with a square matrix, or its transpose, times them. */
+export function recombine(maps: readonly StoredMap[], matrix: Float64Array, transposed: boolean): void {
+  const { kernels } = maps[0].domain, n = orderOf(matrix);
+  kernels.scope(() => {
+    const move = kernels.matrix(n);
+    for (let i = 0; i < n; i++) {
+      for (let k = 0; k < n; k++) {
+        move.values[k * move.stride + i] = matrix[transposed ? k * n + i : i * n + k] - (i === k ? 1 : 0);
+      }
+    }
+    kernels.mix([prepare("channels", maps, {})], [move], 1, false);
+  });
+}

@@ -1,0 +1,136 @@
+import type { Size } from "../../image/image.ts";
+import { seededRandom } from "../../image/random.ts";
+import { allFinite, applyCubic, extremes, moveQuantiles, powerMeans, quantiles } from "../../kernels/pointwise.ts";
+import { batches } from "../../kernels/sizes.ts";
+import type { Statistics } from "../statistics.ts";
+import { type FeatureMap, type Label, type MapGroups, stored, StoredMap } from "./feature_map.ts";
+import { type GramOptions, matchGram, type MatchOptions, measureGram } from "./gram.ts";
+import { spreadScales, sumScales } from "./scale_sums.ts";
+import type { State } from "./state.ts";
+import { StoredTransform, type Transform, type TransformOptions } from "./transform.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** Where in a run a pass is. */
+export interface Moment {
+  readonly resolution: number;
+  readonly progress: number;
+  /** What fixes its random numbers. */
+  readonly keys: readonly number[];
+}
+
+/** The engine's side of a `State`. */
+export class PassState implements State {
+  readonly scales: number;
+  readonly resolution: number;
+  readonly progress: number;
+  #parts = new Map<string, unknown>();
+  #stage = { index: 0, writes: [] as readonly string[] };
+  #random?: () => number;
+  #workspace: Workspace;
+  #keys: readonly number[];
+
+  constructor(workspace: Workspace, readonly pixels: readonly FeatureMap[], { resolution, progress, keys }: Moment) {
+    this.#workspace = workspace;
+    this.#keys = keys;
+    this.#parts.set("pixels", pixels);
+    this.scales = workspace.scales;
+    this.resolution = resolution;
+    this.progress = progress;
+  }
+
+  /** Hands the state to the next stage. */
+  enter(index: number, writes: readonly string[]): void {
+    this.#stage = { index, writes };
+    this.#random = undefined;
+  }
+
+  random(): number {
+    return (this.#random ??= seededRandom(...this.#keys, this.#stage.index))();
+  }
+
+  get<Part = Transform>(name: string): Part {
+    if (!this.#parts.has(name)) {
+      throw new Error(`it asked for "${name}", which no stage has made. List it under "reads"`);
+    }
+    return this.#parts.get(name) as Part;
+  }
+
+  set(name: string, part: unknown): void {
+    if (name === "pixels") throw new Error(`it replaced "pixels". Write to each of their maps instead`);
+    if (!this.#stage.writes.includes(name)) throw new Error(`it set "${name}". List that under "writes"`);
+    this.#parts.set(name, part);
+  }
+
+  createMap(label: Label, like: FeatureMap): FeatureMap {
+    const map = new StoredMap(label, stored(like).domain, stored(like).level);
+    map.plane.values.fill(0);
+    return map;
+  }
+
+  inBatches(groups: MapGroups, growth: number, work: (maps: readonly FeatureMap[]) => void): void {
+    const samplesOf = (maps: readonly FeatureMap[]): number =>
+      maps.reduce((sum, map) => sum + map.width * map.height, 0);
+    for (const batch of batches([...groups.values()], samplesOf, this.#workspace.batchSamples / growth)) {
+      this.#workspace.kernels.scope(() => work(batch.flat()));
+    }
+  }
+
+  transform(sources: readonly FeatureMap[], options: TransformOptions = {}): Transform {
+    return new StoredTransform(this.#workspace, sources.map(stored), options);
+  }
+
+  sumScales(bands: readonly FeatureMap[], halvings = 0): FeatureMap[] {
+    return sumScales(this.#workspace.kernels, bands, halvings);
+  }
+
+  spreadScales(changes: readonly FeatureMap[], bands: readonly FeatureMap[], weight: number, gates = bands): void {
+    spreadScales(this.#workspace.kernels, changes, bands, weight, gates);
+  }
+
+  gram(groups: MapGroups, options: GramOptions = {}): Statistics {
+    return measureGram(this.#workspace, groups, options);
+  }
+
+  matchGram(groups: MapGroups, target: Statistics, options: MatchOptions = {}): void {
+    matchGram(this.#workspace, groups, target, options);
+  }
+
+  moments(map: FeatureMap, order: number, centre = 0, scale = 1): number[] {
+    if (order > 12) throw new Error(`it asked for moments of order ${order}, and the limit is 12`);
+    return powerMeans(stored(map).plane.values, map.weights(), centre, scale, order);
+  }
+
+  extremes(map: FeatureMap): [number, number] {
+    return extremes(stored(map).plane.values, map.weights());
+  }
+
+  applyPolynomial(map: FeatureMap, coefficients: readonly number[], low = -Infinity, high = Infinity): void {
+    if (coefficients.length > 4 || !allFinite(coefficients)) {
+      throw new Error(`it applied the polynomial [${coefficients}]. Give up to four finite coefficients`);
+    }
+    applyCubic(stored(map).plane.values, coefficients, low, high);
+    stored(map).rectified = undefined;
+  }
+
+  quantiles(maps: readonly FeatureMap[], count: number): Float64Array {
+    const result = new Float64Array(maps.length * count);
+    maps.forEach((map, i) => result.set(quantiles(stored(map).plane.values, map.weights(), count), i * count));
+    return result;
+  }
+
+  matchQuantiles(maps: readonly FeatureMap[], wanted: Float64Array, weight = 1): void {
+    const count = wanted.length / maps.length, current = this.quantiles(maps, count);
+    maps.map(stored).forEach((map, i) => {
+      const [from, to] = [current, wanted].map((all) => all.subarray(i * count, (i + 1) * count));
+      moveQuantiles(map.plane.values, from, to, weight);
+      map.rectified = undefined;
+    });
+  }
+
+  fft(re: Float32Array, im: Float32Array, size: Size, inverse = false): void {
+    if (re.length !== size.width * size.height || im.length !== re.length) {
+      throw new Error(`it gave ${re.length} and ${im.length} values to an FFT of ${size.width}×${size.height}`);
+    }
+    this.#workspace.kernels.fft(re, im, size, inverse);
+  }
+}

@@ -1,0 +1,57 @@
+import type { Size } from "../../image/image.ts";
+import type { Statistics } from "../statistics.ts";
+import type { FeatureMap, Label, MapGroups } from "./feature_map.ts";
+import type { GramOptions, MatchOptions } from "./gram.ts";
+import type { Transform, TransformOptions } from "./transform.ts";
+
+/** What a stage works on: one pass over one picture. Every reduction here honours the pixel weights. */
+export interface State {
+  /** The picture: a map for each channel that is neither flat nor a copy of another. */
+  readonly pixels: readonly FeatureMap[];
+  /** The number of scales at this resolution. */
+  readonly scales: number;
+  /** The share of the full size at which this phase runs. */
+  readonly resolution: number;
+  /** How far the phase has come, from 0 to 1. */
+  readonly progress: number;
+  /** A uniform number in [0, 1), fixed by the seed, the iteration and the stage. */
+  random(): number;
+
+  /** A part that an earlier stage made: a `Transform`, a list of maps, or whatever a plugin put there. */
+  get<Part = Transform>(name: string): Part;
+  /** Makes or replaces a part. The stage must list it under `writes`. */
+  set(name: string, part: unknown): void;
+  /** A new map of zeros on the grid of another. */
+  createMap(label: Label, like: FeatureMap): FeatureMap;
+  /** Calls `work` on runs of the groups, frees the maps that it made, and so bounds memory when each map begets `growth`. */
+  inBatches(groups: MapGroups, growth: number, work: (maps: readonly FeatureMap[]) => void): void;
+
+  /** Filters maps of one grid with the pipeline's bank. */
+  transform(sources: readonly FeatureMap[], options?: TransformOptions): Transform;
+  /** For each wavelet, the sums of σ(w) and of σ(−w) over its bands, on the picture's grid halved `halvings` times. */
+  sumScales(bands: readonly FeatureMap[], halvings?: number): FeatureMap[];
+  /** The way back: adds `weight` times each sum's change to its bands, where `gates` (default: they) have its sign. */
+  spreadScales(
+    changes: readonly FeatureMap[],
+    bands: readonly FeatureMap[],
+    weight: number,
+    gates?: readonly FeatureMap[],
+  ): void;
+
+  /** The Gram matrix of each group. */
+  gram(groups: MapGroups, options?: GramOptions): Statistics;
+  /** Moves each group by the linear map that reaches its target and moves it least. No map may be in two groups. */
+  matchGram(groups: MapGroups, target: Statistics, options?: MatchOptions): void;
+  /** The means of t⁰ … t^order, for t = (value − centre) / scale. The order is at most 12. */
+  moments(map: FeatureMap, order: number, centre?: number, scale?: number): number[];
+  /** The least and the greatest value. */
+  extremes(map: FeatureMap): [number, number];
+  /** Replaces each value with a polynomial of it, of degree 3 at most and constant first, clamped to a range. */
+  applyPolynomial(map: FeatureMap, coefficients: readonly number[], low?: number, high?: number): void;
+  /** The quantiles of each map at (i + ½) / count, one map after another. */
+  quantiles(maps: readonly FeatureMap[], count: number): Float64Array;
+  /** Moves each map's values, keeping their order, `weight` of the way to the quantiles that `quantiles` gave. */
+  matchQuantiles(maps: readonly FeatureMap[], quantiles: Float64Array, weight?: number): void;
+  /** The unnormalised DFT of a row-major complex picture of any size, in place. */
+  fft(re: Float32Array, im: Float32Array, size: Size, inverse?: boolean): void;
+}

@@ -1,0 +1,7 @@
+import type { Family } from "../engine/plugin.ts";
+import { even } from "./even.ts";
+import { odd } from "./odd.ts";
+import { omni } from "./omni.ts";
+
+/** The families that every pipeline may use. */
+export const families: readonly Family[] = [even, odd, omni];

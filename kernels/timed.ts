@@ -1,0 +1,25 @@
+import type { Kernels } from "./kernels.ts";
+
+const TIMED = [
+  "fft",
+  "spectra",
+  "analyse",
+  "synthesize",
+  "gram",
+  "mix",
+  "sumScales",
+  "spreadScales",
+  "multiply",
+  "eigen",
+  "nearestMaps",
+] as const;
+
+/** The same kernels, adding the time of each to `seconds`. */
+export function timed(kernels: Kernels, seconds: Record<string, number>): Kernels {
+  const wrapped = TIMED.map((name) => [name, (...given: unknown[]): unknown => {
+    const started = performance.now(), result = (kernels[name] as (...given: unknown[]) => unknown)(...given);
+    seconds[name] = (seconds[name] ?? 0) + (performance.now() - started) / 1000;
+    return result;
+  }]);
+  return { ...kernels, ...Object.fromEntries(wrapped) };
+}

@@ -1,0 +1,103 @@
+/** Filling a hole, extending a picture and making it tile are one job: synthesis around pixels that stay. */
+import type { Reference } from "../engine/run/channels.ts";
+import { InputError } from "../errors.ts";
+import type { Size } from "../image/image.ts";
+import { relit } from "../image/lighting.ts";
+import { fillHole } from "../image/masks.ts";
+import { around, cut, type Window } from "../image/window.ts";
+import { fastLength } from "../kernels/sizes.ts";
+import { sameSize, sizeText } from "./layers.ts";
+import type { Prepared } from "./references.ts";
+
+/** How much of the picture around a hole the synthesis sees, and how much its statistics come from. */
+const CONTEXT = 48, STUDIED = 256;
+
+/** Free pixels between the opposite borders of a canvas that is not meant to tile. */
+const GUTTER = 32;
+
+/** The most of each border that is redone to make a picture tile. */
+const MOST_BORDER = 24;
+
+/** Which pixels to keep. */
+export interface FillOptions {
+  /** The result's size. Default: the prepared reference's. It never rescales the grain. */
+  readonly size?: Size;
+  /** Keep the first reference in the middle of `size`, and synthesize around it. */
+  readonly extend?: boolean;
+  /** Keep the first reference, and redo only its borders so that it tiles. */
+  readonly tile?: boolean;
+}
+
+/** A synthesis around known pixels. */
+export interface Fill {
+  /** The result's. */
+  readonly size: Size;
+  /** What the engine paints on, in the result's coordinates, with its planes and its hole. */
+  readonly canvas: Window;
+  readonly planes: readonly Float32Array[];
+  readonly hole: Float32Array;
+  /** The part of the first reference to measure. */
+  readonly studied: Reference;
+  /** The result's planes, from the canvas's. Known pixels come back as they were. */
+  compose(planes: readonly Float32Array[]): Float32Array[];
+}
+
+function markBorders(hole: Float32Array, { width, height }: Size, across: boolean, down: boolean): void {
+  const border = Math.min(MOST_BORDER, Math.min(width, height) >> 3);
+  for (let at = 0; at < hole.length; at++) {
+    const x = at % width, y = Math.floor(at / width);
+    if (across && Math.min(x, width - 1 - x) < border || down && Math.min(y, height - 1 - y) < border) hole[at] = 1;
+  }
+}
+
+function withGutter({ x, y, width, height }: Window, least: number): Window {
+  const [wide, high] = [width, height].map((side) => fastLength(Math.max(least, side + GUTTER), 32));
+  return { x, y, width: wide, height: high };
+}
+
+/** Lays out a fill, for a pipeline of `scales`. */
+export function planFill(
+  { references: [{ image, hole: masked }], original, light }: Prepared,
+  options: FillOptions,
+  scales: number,
+): Fill {
+  const { size = { width: image.width, height: image.height }, extend, tile } = options;
+  if (extend && (size.width < image.width || size.height < image.height || sameSize(size, image))) {
+    throw new InputError(
+      `To extend a picture of ${sizeText(image)}, give a size that is larger, and no side of it smaller.`,
+    );
+  }
+  if (!extend && !sameSize(size, image)) {
+    throw new InputError(
+      `The picture to fill is ${sizeText(image)}, but the size is ${sizeText(size)}. Drop the size, or add --extend.`,
+    );
+  }
+  const frame = { ...size, x: -(size.width - image.width >> 1), y: -(size.height - image.height >> 1) };
+  const hole = cut(masked ?? new Float32Array(image.width * image.height), image, frame, 1);
+  if (tile) markBorders(hole, size, frame.x > -MOST_BORDER / 2, frame.y > -MOST_BORDER / 2);
+  const seen = tile ? { ...size, x: 0, y: 0 } : around(hole, size, CONTEXT),
+    canvas = tile ? seen : withGutter(seen, 2 << scales);
+  const onCanvas = (plane: Float32Array, outside: number): Float32Array =>
+    cut(cut(plane, size, seen), seen, { ...canvas, x: 0, y: 0 }, outside);
+
+  const near = masked && !extend && !tile ? around(masked, image, STUDIED) : { ...image, x: 0, y: 0 };
+  const outside = cut(new Float32Array(image.width * image.height), image, frame, 1);
+  // The light goes back on, so that what is new meets what stays. A picture that tiles needs it to, so it is bridged too.
+  const lit = light?.map((plane) => fillHole(cut(plane, image, frame), tile ? hole : outside, size)) ?? [];
+  return {
+    size,
+    canvas,
+    planes: image.planes.map((plane) => onCanvas(cut(plane, image, frame), 0)),
+    hole: onCanvas(hole, 1),
+    studied: {
+      image: { width: near.width, height: near.height, planes: image.planes.map((plane) => cut(plane, image, near)) },
+      hole: masked && cut(masked, image, near),
+    },
+    compose(planes): Float32Array[] {
+      const made = planes.map((plane) => cut(plane, canvas, { ...size, x: -canvas.x, y: -canvas.y }));
+      return relit({ ...size, planes: made }, lit, 1).planes.map((plane, c) =>
+        cut(original.planes[c], image, frame).map((known, at) => hole[at] ? plane[at] : known)
+      );
+    },
+  };
+}

@@ -1,0 +1,18 @@
+import type { Stage } from "../engine/plugin.ts";
+import { frameInverse } from "./frame_inverse.ts";
+import { layer1Gram } from "./layer1_gram.ts";
+import { layer2Gram } from "./layer2_gram.ts";
+import { marginalMatch } from "./marginal_match.ts";
+import { highpass, lowpass } from "./passes.ts";
+import { waveletTransform } from "./wavelet_transform.ts";
+
+/** The stages that every pipeline may use. */
+export const stages: readonly Stage[] = [
+  marginalMatch,
+  waveletTransform,
+  lowpass,
+  highpass,
+  layer1Gram,
+  layer2Gram,
+  frameInverse,
+];

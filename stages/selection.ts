@@ -1,0 +1,24 @@
+import { InputError } from "../errors.ts";
+import type { OptionsOf } from "../engine/plugin.ts";
+import type { FeatureMap } from "../engine/state/feature_map.ts";
+import { z } from "../engine/zod.ts";
+
+/** The options that choose some of a transform's bands. */
+export const selection = {
+  families: z.array(z.string()).min(1).optional().describe(
+    "The ids of the families whose bands take part. Default: all.",
+  ),
+  components: z.int().min(1).optional().describe("How many channels take part, the strongest first. Default: all."),
+};
+
+/** The bands that those options choose. */
+export function selected(
+  bands: readonly FeatureMap[],
+  { families, components = Infinity }: OptionsOf<typeof selection>,
+): FeatureMap[] {
+  const missing = families?.find((id) => !bands.some(({ label }) => label.family === id));
+  if (missing) {
+    throw new InputError(`its "families" names "${missing}", which is not the id of one in filters.families`);
+  }
+  return bands.filter(({ label }) => label.channel < components && (families?.includes(label.family!) ?? true));
+}

@@ -1,0 +1,53 @@
+/** Portilla and Simoncelli's exact step along the gradient of skewness or kurtosis, worked out on moments alone. */
+
+/** Coefficients, the constant first. */
+type Polynomial = readonly number[];
+
+function times(a: Polynomial, b: Polynomial): number[] {
+  const product = new Array<number>(a.length + b.length - 1).fill(0);
+  a.forEach((x, i) => b.forEach((y, j) => product[i + j] += x * y));
+  return product;
+}
+
+function power(base: Polynomial, exponent: number): Polynomial {
+  return exponent ? times(base, power(base, exponent - 1)) : [1];
+}
+
+/** p·a + q·b. */
+function blend(p: number, a: Polynomial, q: number, b: Polynomial): number[] {
+  return Array.from({ length: Math.max(a.length, b.length) }, (_, i) => p * (a[i] ?? 0) + q * (b[i] ?? 0));
+}
+
+/** outer(inner(t)). */
+export function compose(outer: Polynomial, inner: Polynomial): number[] {
+  return outer.reduce<number[]>((sum, factor, i) => blend(1, sum, factor, power(inner, i)), []);
+}
+
+/** From 0, follows an increasing function as far as it nears the target: to where it meets it, or turns back. */
+function follow(valueAt: (angle: number) => number, target: number): number {
+  const side = Math.sign(target - valueAt(0));
+  let angle = 0;
+  for (let step = side / 32; Math.abs(step) > 1e-9 && Math.abs(angle) < 1;) {
+    const next = valueAt(angle + step);
+    if (side * (next - valueAt(angle)) > 0 && side * (target - next) >= 0) angle += step;
+    else step /= 2;
+  }
+  return angle;
+}
+
+/**
+ * The polynomial of t that has mean 0, variance 1 and the wanted standard moment, or the nearest that the gradient's
+ * line reaches. `moments` are the means of t⁰ … t^(order·(order − 1)).
+ */
+export function stepToMoment(moments: readonly number[], order: 3 | 4, wanted: number): number[] {
+  const mean = (p: Polynomial): number => p.reduce((sum, factor, i) => sum + factor * moments[i], 0);
+  const variance = moments[2] - moments[1] ** 2;
+  if (variance < 1e-18) return [0];
+  const z = [-moments[1], 1].map((factor) => factor / Math.sqrt(variance));
+  // The gradient is z^(order − 1), less its parts along 1 and z.
+  const gradient = blend(1, power(z, order - 1), -1, blend(mean(power(z, order - 1)), [1], mean(power(z, order)), z));
+  const length = Math.sqrt(mean(power(gradient, 2)));
+  if (!(length > 1e-3)) return z;
+  const turned = (angle: number): number[] => blend(Math.cos(angle), z, Math.sin(angle) / length, gradient);
+  return turned(follow((angle) => mean(power(turned(angle), order)), wanted));
+}
