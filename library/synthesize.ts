@@ -37,7 +37,7 @@ export interface SeriesOptions extends SynthesizeOptions {
 }
 
 /** The options with what a PNG pipeline remembers filled in, and then the defaults. */
-export function withDefaults<Options extends SeriesOptions>(
+export function withDefaults<Options extends Partial<SeriesOptions>>(
   options: Options,
   { provenance }: LoadedPipeline,
   checkpoint?: Checkpoint,

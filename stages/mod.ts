@@ -1,5 +1,6 @@
 import type { Stage } from "../engine/plugin.ts";
 import { frameInverse } from "./frame_inverse.ts";
+import { histogramMatch } from "./histogram_match.ts";
 import { layer1Gram } from "./layer1_gram.ts";
 import { layer2Gram } from "./layer2_gram.ts";
 import { marginalMatch } from "./marginal_match.ts";
@@ -15,4 +16,5 @@ export const stages: readonly Stage[] = [
   layer1Gram,
   layer2Gram,
   frameInverse,
+  histogramMatch,
 ];

@@ -1,0 +1,36 @@
+import { checkEncodable, formatOf } from "../image/codecs/mod.ts";
+import { writeImage } from "../image/files.ts";
+import { lightingOf, relit } from "../image/lighting.ts";
+import { sizeText } from "../library/layers.ts";
+import { REFERENCE_SIZE } from "../library/references.ts";
+import type { Command } from "./command.ts";
+import { type OutputFlags, outputFlags, pictureFlags, type ReferenceFlags } from "./flags.ts";
+import { readScaled } from "./inputs.ts";
+import { checkOutputs, freeName, stemOf } from "./outputs.ts";
+import { noticesFor, printJson } from "./terminal.ts";
+
+/** `prepare`. */
+export const prepareCommand: Command<ReferenceFlags & OutputFlags & { readonly output?: string }> = {
+  name: "prepare",
+  description: "Writes a picture as synthesis sees it: decoded, turned upright and scaled down.",
+  operands: "<picture>",
+  flags: [
+    { syntax: "-o, --output <file>", description: "where to write (default: a name that is free)" },
+    ...pictureFlags,
+    ...outputFlags,
+  ],
+  examples: ["prepare samples/weave.png --reference-size 128 -o small.png"],
+
+  async run([path], flags): Promise<void> {
+    const notice = noticesFor(flags),
+      output = flags.output ?? freeName(`${stemOf(path)}-prepared.png`),
+      format = formatOf(output);
+    await checkOutputs([output], [path]);
+    const image = await readScaled(path, flags.referenceSize ?? REFERENCE_SIZE, notice),
+      { width, height, depth, planes } = image;
+    checkEncodable(format, { width, height, channels: planes.length }, output);
+    await writeImage(output, flags.evenLighting ? relit(image, lightingOf(image), -1) : image);
+    notice(`Wrote ${output}: ${sizeText(image)}.`);
+    if (flags.json) printJson({ output, width, height, channels: planes.length, depth });
+  },
+};

@@ -1,0 +1,40 @@
+import { defineStage, type OptionsOf, type Stage } from "../engine/plugin.ts";
+import { type FeatureMap, nameOf } from "../engine/state/feature_map.ts";
+import type { State } from "../engine/state/state.ts";
+import type { Transform } from "../engine/state/transform.ts";
+import { z } from "../engine/zod.ts";
+import { partOption, weightOption } from "./options.ts";
+import { selected, selection } from "./selection.ts";
+
+const options = {
+  part: partOption(
+    "pixels",
+    'What to act on: "pixels", or a transform, whose bands, lowpass and highpass then all take part.',
+  ),
+  weight: weightOption(1),
+  quantiles: z.int().min(2).max(4096).default(256).describe("How many quantiles describe each map."),
+  ...selection,
+};
+
+function mapsOf(state: State, chosen: OptionsOf<typeof options>): FeatureMap[] {
+  const part = state.get<Transform | FeatureMap[]>(chosen.part);
+  return selected(Array.isArray(part) ? part : [...part.bands, ...part.lowpass, ...part.highpass], chosen);
+}
+
+/** Heeger and Bergen's step. */
+export const histogramMatch: Stage = defineStage({
+  name: "histogram-match",
+  description: "Matches the whole histogram of each channel, or of each band.",
+  options,
+  reads: ({ part }) => [part],
+  writes: ({ part }) => [part],
+
+  measure(state, options) {
+    const maps = mapsOf(state, options), labels = maps.map(({ label }) => nameOf(label));
+    const values = state.quantiles(maps, options.quantiles);
+    return { quantiles: { kind: "quantiles", values, shape: [maps.length, options.quantiles], labels } };
+  },
+
+  project: (state, { quantiles }, options) =>
+    state.matchQuantiles(mapsOf(state, options), quantiles.values, options.weight),
+});
