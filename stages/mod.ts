@@ -5,6 +5,7 @@ import { layer1Gram } from "./layer1_gram.ts";
 import { layer2Gram } from "./layer2_gram.ts";
 import { marginalMatch } from "./marginal_match.ts";
 import { highpass, lowpass } from "./passes.ts";
+import { spectrumMatch } from "./spectrum_match.ts";
 import { waveletTransform } from "./wavelet_transform.ts";
 
 /** The stages that every pipeline may use. */
@@ -17,4 +18,5 @@ export const stages: readonly Stage[] = [
   layer2Gram,
   frameInverse,
   histogramMatch,
+  spectrumMatch,
 ];
