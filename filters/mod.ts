@@ -2,6 +2,8 @@ import type { Family } from "../engine/plugin.ts";
 import { even } from "./even.ts";
 import { odd } from "./odd.ts";
 import { omni } from "./omni.ts";
+import { random } from "./random.ts";
+import { steerable, steerableLowpass } from "./steerable.ts";
 
 /** The families that every pipeline may use. */
-export const families: readonly Family[] = [even, odd, omni];
+export const families: readonly Family[] = [even, odd, omni, steerable, steerableLowpass, random];

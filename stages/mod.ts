@@ -5,6 +5,7 @@ import { layer1Gram } from "./layer1_gram.ts";
 import { layer2Gram } from "./layer2_gram.ts";
 import { marginalMatch } from "./marginal_match.ts";
 import { highpass, lowpass } from "./passes.ts";
+import { portillaSimoncelli } from "./portilla_simoncelli/mod.ts";
 import { spectrumMatch } from "./spectrum_match.ts";
 import { waveletTransform } from "./wavelet_transform.ts";
 
@@ -19,4 +20,5 @@ export const stages: readonly Stage[] = [
   frameInverse,
   histogramMatch,
   spectrumMatch,
+  ...portillaSimoncelli,
 ];

@@ -1,0 +1,45 @@
+import { defineFamily, type Family, type Response, type Wavelet } from "../engine/plugin.ts";
+import { z } from "../engine/zod.ts";
+import { seededRandom } from "../image/random.ts";
+
+/** Σ tap(u, v) · exp(−i(ux + vy) − i·phase)'s real part, for a square of taps about its centre. */
+function response(taps: readonly number[], size: number, phase: number): Response {
+  const centre = (size - 1) / 2;
+  return (x, y) => {
+    const twice = 2 * Math.cos(x);
+    let sum = 0;
+    for (let v = 0; v < size; v++) {
+      // cos (a + x) = 2 cos x cos a − cos (a − x).
+      const start = phase + (v - centre) * y - centre * x;
+      let cos = Math.cos(start), before = Math.cos(start - x);
+      for (let u = 0; u < size; u++) {
+        sum += taps[v * size + u] * cos;
+        const next = twice * cos - before;
+        before = cos;
+        cos = next;
+      }
+    }
+    // The window interpolates between the taps, which are 2^scale pixels apart.
+    return sum * Math.exp(-(((x * x + y * y) / Math.PI ** 2) ** 2));
+  };
+}
+
+/** Uniform taps, less their mean. */
+function randomWavelet(size: number, random: () => number): Wavelet {
+  const drawn = Array.from({ length: size * size }, random), mean = drawn.reduce((a, b) => a + b) / drawn.length;
+  const taps = drawn.map((tap) => tap - mean);
+  return { re: response(taps, size, 0), im: response(taps, size, Math.PI / 2), reach: 1.6 * Math.PI };
+}
+
+/** After Ustyuzhaninov, Brendel, Gatys and Bethge (2017), who found that random filters of many sizes make good textures. */
+export const random: Family = defineFamily({
+  name: "random",
+  description: "Filters of random taps, drawn anew for each scale.",
+  options: {
+    count: z.int().min(1).max(128).default(12).describe("How many filters each scale has."),
+    size: z.int().min(2).max(15).default(3).describe("The taps along each side of a filter."),
+    seed: z.int().min(0).default(0).describe("What fixes the taps. The seed of a run does not."),
+  },
+  wavelets: ({ count, size, seed }, scale) =>
+    Array.from({ length: count }, (_, index) => randomWavelet(size, seededRandom(seed, scale, index))),
+});

@@ -1,0 +1,50 @@
+import { defineStage, type Stage } from "../../engine/plugin.ts";
+import { type FeatureMap, nameOf } from "../../engine/state/feature_map.ts";
+import type { State } from "../../engine/state/state.ts";
+import type { Statistic } from "../../engine/statistics.ts";
+import { part, weightOption } from "../options.ts";
+import { compose, stepToMoment } from "../standard_moment.ts";
+import { familyOption, lowpassImages } from "./maps.ts";
+
+/** A map with less deviation than this is rounding error, and has no shape to match. */
+const FLAT = 1e-6;
+
+function spreadOf(state: State, map: FeatureMap): { mean: number; deviation: number } {
+  const mean = state.moments(map, 1)[1];
+  return { mean, deviation: Math.sqrt(state.moments(map, 2, mean)[2]) };
+}
+
+/** Portilla and Simoncelli's marginal statistics below the pixels. */
+export const lowpassMoments: Stage = defineStage({
+  name: "ps-lowpass-moments",
+  description: "Matches the skewness and the kurtosis of each partly rebuilt lowpass image.",
+  options: { part, family: familyOption("steerable-lowpass"), weight: weightOption(1) },
+  reads: ({ part }) => [part],
+  writes: ({ part }) => [part],
+
+  measure(state, { part, family }) {
+    const maps = lowpassImages(state.get(part), family), labels = maps.map(({ label }) => nameOf(label));
+    const rows = maps.map((map) => {
+      const { mean, deviation } = spreadOf(state, map);
+      return deviation > FLAT ? state.moments(map, 4, mean, deviation) : [1, 0, 1, 0, 3];
+    });
+    const moment = (order: number): Statistic => ({
+      kind: "mean",
+      values: Float64Array.from(rows, (row) => row[order]),
+      labels,
+    });
+    return { skewness: moment(3), kurtosis: moment(4) };
+  },
+
+  project(state, { skewness, kurtosis }, { part, family, weight }) {
+    lowpassImages(state.get(part), family).forEach((map, i) => {
+      const { mean, deviation } = spreadOf(state, map);
+      if (deviation <= FLAT) return;
+      for (const [order, wanted] of [[3, skewness.values[i]], [4, kurtosis.values[i]]] as const) {
+        const moments = state.moments(map, order * (order - 1), mean, deviation);
+        const step = stepToMoment(moments, order, moments[order] + weight * (wanted - moments[order]));
+        state.applyPolynomial(map, compose([mean, deviation], compose(step, [-mean / deviation, 1 / deviation])));
+      }
+    });
+  },
+});
