@@ -6,6 +6,8 @@ import { InputError, messageOf } from "../errors.ts";
 import { analyzeCommand } from "./analyze.ts";
 import { checkCommand } from "./check.ts";
 import type { Command, Flag } from "./command.ts";
+import { compareCommand } from "./compare.ts";
+import { filtersCommand } from "./filters.ts";
 import { listCommand } from "./list.ts";
 import { askForPermissions, permissionAdvice } from "./permissions.ts";
 import { prepareCommand } from "./prepare.ts";
@@ -13,7 +15,14 @@ import { runCommand } from "./run.ts";
 import { say } from "./terminal.ts";
 
 /** The subcommands, in the order of `--help`. */
-export const SUBCOMMANDS: readonly Command[] = [prepareCommand, analyzeCommand, checkCommand, listCommand];
+export const SUBCOMMANDS: readonly Command[] = [
+  prepareCommand,
+  analyzeCommand,
+  checkCommand,
+  listCommand,
+  filtersCommand,
+  compareCommand,
+];
 
 function parserOf({ parse = (text) => text, repeated }: Flag): (text: string, earlier: unknown) => unknown {
   return (text, earlier) => {

@@ -18,6 +18,8 @@ export interface RunSummary {
   resolved: Record<string, unknown>;
   /** Why the run failed. A failed run has none of the fields below. */
   error?: string;
+  /** The path of the result's file, from the folder of the summary. */
+  picture?: string;
   seconds?: number;
   scores?: Scores;
   /** The loss measured on the result, by stage id. */

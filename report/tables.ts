@@ -1,13 +1,15 @@
 import { csv } from "./csv.ts";
 import { type HistoryEntry, type RunSummary, SCORE_NAMES, stageIds, stageTotal, stageValue } from "./record.ts";
 
-/** One row a run: its names, scores, time, count of statistics and error, then `loss.<id>` and `seconds.<id>`. */
+/** One row a run: names, scores, time, count of statistics, error, `loss.<id>`, `seconds.<id>` and any picture. */
 export function summaryCsv(runs: readonly RunSummary[]): string {
   const scored = stageIds(runs.map((run) => run.loss)), timed = stageIds(runs.map((run) => run.stageSeconds));
+  const filed = runs.some((run) => run.picture !== undefined);
   const header = [
     ...["texture", "pipeline", "seed", ...SCORE_NAMES, "seconds", "statistics", "error"],
     ...scored.map((id) => `loss.${id}`),
     ...timed.map((id) => `seconds.${id}`),
+    ...filed ? ["picture"] : [],
   ];
   const rows = runs.map((run) => [
     run.texture,
@@ -19,6 +21,7 @@ export function summaryCsv(runs: readonly RunSummary[]): string {
     run.error,
     ...scored.map((id) => stageValue(run.loss, id)),
     ...timed.map((id) => stageValue(run.stageSeconds, id)),
+    ...filed ? [run.picture] : [],
   ]);
   return csv([header, ...rows]);
 }

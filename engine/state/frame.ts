@@ -2,7 +2,7 @@ import { InputError } from "../../errors.ts";
 import { cycles, type Grid } from "../../kernels/kernels.ts";
 
 /** A bank is no frame where its energy is under this share of its greatest: its duals would amplify rounding. */
-const LEAST_ENERGY = 1e-3;
+export const LEAST_ENERGY = 1e-3;
 
 /** Adds a response on a coarse grid to the same frequencies of a fine one. */
 export function addResponse(to: Float32Array, fine: Grid, values: Float32Array, coarse: Grid): void {
