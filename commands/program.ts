@@ -1,6 +1,7 @@
 /** The command line: the one file that knows the argument parser. */
-import process from "node:process";
-import { Command as Commander, CommanderError, InvalidArgumentError } from "npm:commander@14.0.3";
+import { existsSync } from "node:fs";
+import { Command as Commander, CommanderError } from "npm:commander@14.0.3";
+import { suggestion } from "../engine/pipeline/faults.ts";
 import { VERSION } from "../engine/version.ts";
 import { InputError, messageOf } from "../errors.ts";
 import { analyzeCommand } from "./analyze.ts";
@@ -24,14 +25,27 @@ export const SUBCOMMANDS: readonly Command[] = [
   compareCommand,
 ];
 
-function parserOf({ parse = (text) => text, repeated }: Flag): (text: string, earlier: unknown) => unknown {
+function parserOf({ syntax, parse = (text) => text, repeated }: Flag): (text: string, earlier: unknown) => unknown {
   return (text, earlier) => {
     try {
       return repeated ? [...earlier as unknown[] ?? [], parse(text)] : parse(text);
     } catch (thrown) {
-      throw new InvalidArgumentError(messageOf(thrown));
+      throw new InputError(`${/--\S+/.exec(syntax)} cannot be "${text}". ${messageOf(thrown)}`);
     }
   };
+}
+
+/** The parser's own complaint, in the style of ours. */
+function asSentences(text: string): string {
+  const [fault, hint = "See --help."] = text.replace(/^error: /, "").trim().split(/\n\((.*)\)$/);
+  return `${fault[0].toUpperCase()}${fault.slice(1).replace(/\.?$/, ".")} ${hint}`;
+}
+
+/** Refuses a first word that looks like a command, and is no file. */
+function checkFirstWord(word = ""): void {
+  if (!/^[a-z]+$/i.test(word) || existsSync(word)) return;
+  const names = SUBCOMMANDS.map(({ name }) => name);
+  throw new InputError(`${word}: there is no such file or command. ${suggestion(word, names)}`);
 }
 
 function declare(target: Commander, command: Command, onExit: (code: number) => void): void {
@@ -50,6 +64,7 @@ function declare(target: Commander, command: Command, onExit: (code: number) => 
   }
   target.action(async () => {
     askForPermissions();
+    if (command === runCommand) checkFirstWord(target.args[0]);
     onExit(await command.run(target.args, target.opts()) ?? 0);
   });
 }
@@ -57,14 +72,12 @@ function declare(target: Commander, command: Command, onExit: (code: number) => 
 /** Runs the command line, and returns the exit code: 0, 2 when the call or a file is at fault, and 1 otherwise. */
 export async function main(words: readonly string[]): Promise<number> {
   let code = 0;
-  // A reader that has gone, such as `head`, is no reason to lose a run.
-  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
   // Without these, the help would read the environment to choose its colours.
   const program = new Commander(runCommand.name).version(VERSION).exitOverride().enablePositionalOptions()
     .configureOutput({
       getOutHasColors: () => false,
       getErrHasColors: () => false,
-      outputError: (text) => say(text.replace(/^error: /, "").trimEnd()),
+      outputError: (text) => say(asSentences(text)),
     });
   for (const command of SUBCOMMANDS) declare(program.command(command.name), command, (exit) => code = exit);
   declare(program.helpCommand(true), runCommand, (exit) => code = exit);

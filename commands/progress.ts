@@ -20,12 +20,12 @@ function duration(seconds: number): string {
 function describer(): (progress: Progress) => string {
   let first = { done: Infinity, time: 0 };
   return ({ phase, phases, iteration, iterations, loss, done }) => {
-    const time = performance.now() / 1000,
-      losses = Object.values(loss),
-      worst = losses.length ? Math.max(...losses).toPrecision(2) : "?";
+    const time = performance.now() / 1000, losses = Object.values(loss);
     if (done <= first.done) first = { done, time };
-    const left = done > first.done ? duration((time - first.time) * (1 - done) / (done - first.done)) : "?";
-    return `phase ${phase + 1}/${phases}, iteration ${iteration}/${iterations}, loss ${worst}, ${left} left`;
+    const parts = [`phase ${phase + 1}/${phases}`, `iteration ${iteration}/${iterations}`];
+    if (losses.length) parts.push(`loss ${Number(Math.max(...losses).toPrecision(2))}`);
+    if (done > first.done) parts.push(`${duration((time - first.time) * (1 - done) / (done - first.done))} left`);
+    return parts.join(", ");
   };
 }
 

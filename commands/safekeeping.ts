@@ -1,39 +1,30 @@
 /** Keeps a run from being lost: periodic checkpoints, and Ctrl-C. */
-import process from "node:process";
 import { messageOf } from "../errors.ts";
 import { writeImage, writeWhole } from "../image/files.ts";
 import type { Progress } from "../library/render.ts";
+import { watchInterrupts } from "./interrupts.ts";
 import { freeName, withSuffix } from "./outputs.ts";
 import { say, shellWord } from "./terminal.ts";
 
 /** Checkpoints are at least this far apart, and far enough to take under a twentieth of the time. */
 const CHECKPOINT_SECONDS = 1;
 
-/** A run that was stopped on purpose. Its message says what was saved. */
-export class Interrupted extends Error {}
-
 /** Watches one command's runs. */
 export class Safekeeper {
-  #interrupted = false;
   #due = 0;
-  #onSignal = (): void => {
-    if (this.#interrupted) process.exit(1);
-    this.#interrupted = true;
-  };
+  #interrupts = watchInterrupts();
 
   /** From now until `close`, Ctrl-C waits for the end of the iteration. A second one stops at once. */
-  constructor(private readonly checkpoint: string | undefined) {
-    for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, this.#onSignal);
-  }
+  constructor(private readonly checkpoint: string | undefined) {}
 
-  /** Saves what is due. After Ctrl-C, saves the picture and a checkpoint beside `output`, and throws `Interrupted`. */
+  /** Saves what is due. After Ctrl-C, saves the picture and a checkpoint beside `output`, and throws what was saved. */
   async keep(progress: Progress, output: string): Promise<void> {
-    if (this.#interrupted) {
+    if (this.#interrupts.seen()) {
       const checkpoint = this.checkpoint ?? freeName(withSuffix(output, "", ".checkpoint"));
       const picture = freeName(withSuffix(output, "-interrupted"));
       await writeWhole(checkpoint, progress.checkpoint());
       await writeImage(picture, progress.image());
-      throw new Interrupted(
+      throw new Error(
         `Interrupted at iteration ${progress.iteration}. The picture so far is in ${picture}. ` +
           `To go on, repeat the command with --resume ${shellWord(checkpoint)}`,
       );
@@ -49,6 +40,6 @@ export class Safekeeper {
 
   /** Gives the signals back. */
   close(): void {
-    for (const signal of ["SIGINT", "SIGTERM"] as const) process.off(signal, this.#onSignal);
+    this.#interrupts.close();
   }
 }

@@ -6,7 +6,8 @@ import type { Size } from "../image/image.ts";
 export function wholeNumber(least: number, most: number = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text.trim()) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InputError(`Give a whole number from ${least} to ${most}.`);
+    const plain = most === Number.MAX_SAFE_INTEGER && !(Number(text) > most);
+    throw new InputError(`Give a whole number from ${least} ${plain ? "up" : `to ${most}`}.`);
   };
 }
 
@@ -32,7 +33,7 @@ export function amount(text: string): number {
 /** "512", "512x256", "512X256" or "512×256". */
 export function size(text: string): Size {
   const [, width, height = width] = /^\s*(\d+)\s*(?:[xX×]\s*(\d+)\s*)?$/.exec(text) ?? [];
-  if (width) return { width: Number(width), height: Number(height) };
+  if (width && width.length < 10 && height.length < 10) return { width: Number(width), height: Number(height) };
   throw new InputError("Give a side or a width and a height, such as 512 or 512x256.");
 }
 

@@ -7,7 +7,7 @@ import { InputError } from "../errors.ts";
 import type { Size } from "../image/image.ts";
 import { sizeText } from "./layers.ts";
 import { checksum, type StoredModel } from "./model.ts";
-import { damaged, packStored, type StoredFormat, unpackStored } from "./stored.ts";
+import { damaged, jsonOf, packStored, type StoredFormat, unpackStored } from "./stored.ts";
 
 const count = z.int().min(0);
 const jobSchema = z.object({
@@ -76,7 +76,7 @@ export function unpackCheckpoint(bytes: Uint8Array, name: string): Checkpoint {
   if (checksum([new TextEncoder().encode(record.content), ...arrays]) !== record.checksum) {
     throw damaged(FORMAT, name, "its checksum is wrong");
   }
-  const { data } = contentSchema.safeParse(JSON.parse(record.content));
+  const { data } = contentSchema.safeParse(jsonOf(FORMAT, name, record.content));
   if (!data || !arrays.every((array) => array instanceof Float32Array)) throw damaged(FORMAT, name, "it lacks a part");
   return { ...data, name, arrays };
 }

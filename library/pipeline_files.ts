@@ -1,7 +1,7 @@
 /** Finds pipeline files, and follows their `extends`. */
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
-import { type Document, idsOf, isDocument, merge, withSettings } from "../engine/pipeline/document.ts";
+import { checkBulk, type Document, idsOf, isDocument, merge, withSettings } from "../engine/pipeline/document.ts";
 import { suggestion } from "../engine/pipeline/faults.ts";
 import { PIPELINE_VERSION } from "../engine/pipeline/schema.ts";
 import { decodeText, parseJson } from "../engine/pipeline/text.ts";
@@ -45,6 +45,7 @@ async function locate(name: string, folder: string, asker?: string): Promise<{ p
 /** Applies changes by key path, and names the file when one cannot be made. */
 export function changed(document: Document, settings: unknown, source: string): Document {
   if (!isDocument(settings)) throw new InputError(`${source}: set must be an object, such as { "filters.scales": 4 }.`);
+  checkBulk(settings, source);
   try {
     return withSettings(document, settings);
   } catch (thrown) {
@@ -62,6 +63,7 @@ export async function mergeDocument(
   if (!isDocument(data)) {
     throw new InputError(`${source}: a pipeline is an object in { }, such as { "extends": "two-layer" }.`);
   }
+  checkBulk(data, source);
   const { extends: parent, plugins = [], set = {}, ...own } = data;
   if (typeof own.version === "number" && own.version > PIPELINE_VERSION) {
     throw new InputError(

@@ -1,8 +1,10 @@
 import { existsSync } from "node:fs";
 import { basename, isAbsolute, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { stripVTControlCharacters } from "node:util";
 import { register, type Registry } from "../engine/pipeline/registry.ts";
 import { InputError, messageOf } from "../errors.ts";
+import { shippedPath } from "./shipped.ts";
 
 /** A plugin module as a pipeline names it. */
 export interface PluginName {
@@ -25,6 +27,14 @@ function isRemote(specifier: string): boolean {
   return /^([a-z][a-z\d+.-]+:|[/\\]{2})/i.test(specifier) && !specifier.startsWith("file:///");
 }
 
+function pathOf(specifier: string): string {
+  try {
+    return fileURLToPath(specifier);
+  } catch {
+    return specifier;
+  }
+}
+
 /** A module's name as results and models store it: it gives away no folder of the machine. */
 export function storedName(specifier: string): string {
   if (isRemote(specifier)) return specifier;
@@ -43,9 +53,7 @@ export function locatePlugin(
         "If you trust it, pass --allow-remote-plugins.",
     );
   }
-  const paths = folders.map((folder) =>
-    specifier.startsWith("file:") ? fileURLToPath(specifier) : resolve(folder, specifier)
-  );
+  const paths = folders.map((folder) => resolve(folder, pathOf(specifier)));
   const path = paths.find(existsSync);
   if (path) return path;
   throw new InputError(
@@ -53,16 +61,30 @@ export function locatePlugin(
   );
 }
 
+let lent = false;
+
+/** Under Node, lets a plugin that has no `node_modules` of its own import "weft". Deno's import map does that already. */
+async function lendWeft(): Promise<void> {
+  if (lent || "Deno" in globalThis) return;
+  lent = true;
+  const url = JSON.stringify(pathToFileURL(shippedPath("mod.js")).href);
+  const hook = `export const resolve = (name, context, next) => next(name === "weft" ? ${url} : name, context);`;
+  (await import("node:module")).register(`data:text/javascript,${encodeURIComponent(hook)}`);
+}
+
+function cureFor(thrown: unknown): string {
+  const message = messageOf(thrown);
+  if (/Unknown file extension/.test(message)) return "Under this Node, write it in JavaScript.";
+  return /outside a module|Unexpected token 'export'/.test(message) ? "End its name with .mjs." : "Mend the file.";
+}
+
 /** Runs a module, and registers what it exports by default. */
 export async function loadPlugin(registry: Registry, place: string, { onNotice }: PluginOptions): Promise<Registry> {
   onNotice?.(`Running the code of the plugin ${place}.`);
+  await lendWeft();
   const module = await import(isRemote(place) ? place : pathToFileURL(place).href).catch((thrown) => {
-    const cure = thrown?.code === "ERR_UNKNOWN_FILE_EXTENSION"
-      ? "Under this Node, write it in JavaScript."
-      : "Mend the file.";
-    throw new InputError(
-      `${place}: this plugin does not load: ${messageOf(thrown).split("\n")[0].replace(/\.?$/, ".")} ${cure}`,
-    );
+    const cause = stripVTControlCharacters(messageOf(thrown)).split("\n")[0].replace(/\.?$/, ".");
+    throw new InputError(`${place}: this plugin does not load: ${cause} ${cureFor(thrown)}`, { cause: thrown });
   });
   return register(registry, [module.default].flat(), place);
 }

@@ -2,7 +2,6 @@
 import { checkMasks } from "../engine/run/analysis.ts";
 import { Canvas } from "../engine/run/canvas.ts";
 import { channelsOf, planesOf } from "../engine/run/channels.ts";
-import { checkFits } from "../engine/run/memory.ts";
 import { checkCanvas } from "../engine/run/phases.ts";
 import { type LossRecord, type Outcome, type Pause, runSchedule } from "../engine/run/synthesis.ts";
 import { countOf } from "../engine/statistics.ts";
@@ -111,7 +110,7 @@ export function checkRun({ seed = 0, lossEvery = 0 }: RunOptions): void {
   }
 }
 
-/** Synthesizes a model. */
+/** Synthesizes a model, on a canvas that is known to fit in memory. */
 export async function render(backendKernels: Kernels, model: StoredModel, options: RenderOptions): Promise<Result> {
   const { seed, fill, backend = "wasm", lossEvery = 25, item = 0, onProgress, signal } = options;
   const { analysis, layers, pipeline: { plan } } = model,
@@ -125,7 +124,6 @@ export async function render(backendKernels: Kernels, model: StoredModel, option
     throw new InputError("A picture that is filled, extended or made to tile is its own start. Give no other.");
   }
   checkCanvas(area, analysis.scales);
-  checkFits(backendKernels, plan, analysis.scales, channels, area, "canvas");
 
   const start = options.start && channelsOf(startPlanes(options.start, size, model), sources);
   const known = fill && { channels: channelsOf(fill.planes, sources), hole: fill.hole };
@@ -185,7 +183,7 @@ export async function render(backendKernels: Kernels, model: StoredModel, option
     maps,
     seed,
     backend,
-    threads: kernels.threads,
+    threads: backendKernels.threads,
     iterations: history.at(-1)?.iteration ?? 0,
     loss,
     history,

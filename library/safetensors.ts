@@ -45,7 +45,7 @@ export function packTensors({ tensors, metadata }: Container): Uint8Array {
 
 /** Reads a container, or returns what is wrong with it. */
 export function unpackTensors(bytes: Uint8Array): Container | string {
-  if (bytes.length < 10 || bytes[8] !== 0x7b) return "it is no safetensors file";
+  if (bytes.length < 10 || bytes[8] !== 0x7b) return "it is not a safetensors file";
   const start = 8 + Number(new DataView(bytes.buffer, bytes.byteOffset).getBigUint64(0, true));
   if (start > bytes.length) return "it is cut short";
   let header: Record<string, unknown>;

@@ -16,7 +16,16 @@ export interface StoredFormat<Record> {
 
 /** The error for a damaged file. */
 export function damaged({ kind, cure }: StoredFormat<unknown>, name: string, fault: string): InputError {
-  return new InputError(`${name}: this is no ${kind}, or a damaged one: ${fault.replace(/\.$/, "")}. ${cure}`);
+  return new InputError(`${name}: this is not a ${kind}, or it is damaged: ${fault.replace(/\.$/, "")}. ${cure}`);
+}
+
+/** Parses some of a stored file's JSON. */
+export function jsonOf(format: StoredFormat<unknown>, name: string, text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw damaged(format, name, "its record is not JSON");
+  }
 }
 
 /** A stored file as bytes. */
@@ -48,13 +57,7 @@ export function unpackStored<Record>(
       `${name}: a newer Weft wrote this ${format.kind}, in format version ${version}; this one reads up to ${format.version}. Upgrade Weft.`,
     );
   }
-  let data: unknown;
-  try {
-    data = JSON.parse(metadata.weft);
-  } catch {
-    throw damaged(format, name, "its record is not JSON");
-  }
-  const record = parse(format.schema, data, ["record"], faults);
+  const record = parse(format.schema, jsonOf(format, name, metadata.weft), ["record"], faults);
   if (!record || !(version >= 1)) throw damaged(format, name, faults[0] ?? "it has no version");
   return { record, tensors };
 }

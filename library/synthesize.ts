@@ -1,13 +1,13 @@
 import { checkCanvas, scalesHeldBy } from "../engine/run/phases.ts";
-import { MOST_PIXELS } from "../engine/run/memory.ts";
+import { channelsOf, channelSources } from "../engine/run/channels.ts";
+import { checkFits } from "../engine/run/memory.ts";
+import { VERSION } from "../engine/version.ts";
 import { InputError } from "../errors.ts";
-import type { Image } from "../image/image.ts";
-import type { Kernels } from "../kernels/kernels.ts";
+import type { Image, Size } from "../image/image.ts";
 import { copyScore } from "../report/copy_score.ts";
 import { withKernels } from "./backend.ts";
 import { type Checkpoint, unpackCheckpoint } from "./checkpoint.ts";
 import { planFill } from "./fill.ts";
-import { sizeText } from "./layers.ts";
 import { type AnalyzeOptions, measure, type Model, mostPixels, StoredModel } from "./model.ts";
 import { type LoadedPipeline, openPipeline } from "./pipeline.ts";
 import { type Names, prepareReferences, REFERENCE_SIZE } from "./references.ts";
@@ -54,14 +54,12 @@ export function withDefaults<Options extends Partial<SeriesOptions>>(
   };
 }
 
-function checkSeries({ count = 1, morph, weights, size }: SeriesOptions, references: number): void {
+function checkSeries({ count = 1, morph, weights, seed = 0 }: SeriesOptions, references: number): void {
   if (!Number.isInteger(count) || count < 1) {
     throw new InputError(`The count is ${count}. Give a whole number from 1 up.`);
   }
-  if (size && !(size.width * size.height <= MOST_PIXELS)) {
-    throw new InputError(
-      `A canvas of ${sizeText(size)} does not fit in memory. 2048×2048 would in colour, and 3072×3072 in grey.`,
-    );
+  if (seed > Number.MAX_SAFE_INTEGER - (count - 1)) {
+    throw new InputError(`The seeds of ${count} results from ${seed} would pass 2⁵³ − 1. Give a lower seed.`);
   }
   if (morph === undefined) return;
   if (!Number.isInteger(morph) || morph < 2) {
@@ -85,71 +83,81 @@ async function adjusted(model: StoredModel, options: SeriesOptions): Promise<Sto
   return new StoredModel(pipeline, model.analysis, model.layers, model.settings, model.fingerprint);
 }
 
-/** `synthesizeSeries`, with what the command line knows besides. */
+/** What the command line knows besides a call's options. */
+export interface Setting extends Names {
+  readonly resumed?: Checkpoint;
+  /** Told the result's size before any analysis, so that it can refuse it. */
+  readonly onSize?: (size: Size) => void;
+}
+
+/** What to say of a result that is mostly one of its references, shifted. */
+function copyNotice(references: readonly Image[], result: Image): string | undefined {
+  const scores = references.map((image) =>
+    copyScore({ ...image, planes: image.planes.slice(0, result.planes.length) }, result)
+  );
+  const copied = Math.max(0, ...scores);
+  if (copied <= NEARLY_A_COPY) return undefined;
+  return `The result is nearly the reference again, shifted (correlation ${copied.toFixed(2)}). ` +
+    "A regular pattern always is; for any other, use a larger --size or fewer scales.";
+}
+
+/** `synthesizeSeries`, for the command line. */
 export async function runSeries(
   source: Image | readonly Image[] | Model,
   given: SeriesOptions,
-  names: Names = {},
-  resumed?: Checkpoint,
+  setting: Setting = {},
 ): Promise<void> {
-  const saved = source instanceof StoredModel ? await adjusted(source, given) : undefined,
-    images = saved ? [] : [source as Image].flat();
-  const pipeline = saved?.pipeline ?? await openPipeline(given.pipeline, given);
-  const checkpoint = resumed ?? (given.resume && unpackCheckpoint(given.resume, "The checkpoint"));
+  const saved = source instanceof StoredModel ? await adjusted(source, given) : undefined;
+  const images = saved ? [] : [source as Image].flat();
+  const pipeline = saved?.pipeline ?? await openPipeline(given.pipeline, given), { plan, provenance } = pipeline;
+  const checkpoint = setting.resumed ?? (given.resume && unpackCheckpoint(given.resume, "The checkpoint"));
   const options = withDefaults(given, pipeline, checkpoint), { count = 1, morph, size, onNotice } = options;
+  const first = checkpoint?.item ?? 0, total = morph ?? count;
   checkRun(options);
   checkSeries(options, images.length);
+  if (first >= total) {
+    throw new InputError(
+      `${checkpoint!.name}: this checkpoint is from another job, which made more results. Repeat that job's command.`,
+    );
+  }
+  if (provenance && provenance.version !== VERSION) {
+    onNotice?.(`Weft ${provenance.version} made ${plan.source}, and this is ${VERSION}, so the bytes may differ.`);
+  }
   options.signal?.throwIfAborted();
 
-  const prepared = saved ? undefined : prepareReferences(images, options, names),
-    sizes = prepared?.references.map(({ image }) => image) ?? [];
-  const scales = saved?.analysis.scales ?? Math.min(pipeline.plan.filters.scales, ...sizes.map(scalesHeldBy));
+  const prepared = saved ? undefined : prepareReferences(images, options, setting);
+  const pictures = prepared?.references.map(({ image }) => image) ?? [];
+  const scales = saved?.analysis.scales ?? Math.min(plan.filters.scales, ...pictures.map(scalesHeldBy));
   if (size) checkCanvas(size, scales);
-  const fill = prepared && (options.mask || options.extend || options.tile)
-    ? planFill(prepared, options, scales)
-    : undefined;
-  const references = fill ? prepared!.references.with(0, fill.studied) : prepared?.references ?? [];
-  const analyse = (kernels: Kernels, frame: number): StoredModel => {
-    const place = frame / (morph! - 1) * (images.length - 1);
-    const weights = morph ? images.map((_, i) => Math.max(0, 1 - Math.abs(place - i))) : options.weights;
-    return measure(kernels, pipeline, { ...prepared!, references }, {
-      ...options,
-      weights,
-      onNotice: frame && morph ? undefined : onNotice,
-    });
-  };
 
-  await withKernels(options, mostPixels([size ?? saved?.size, ...sizes]), async (kernels) => {
-    const first = checkpoint?.item ?? 0;
-    if (first >= (morph ?? count)) {
-      throw new InputError(
-        `${checkpoint!.name}: this checkpoint is from another job, which made more results. Repeat that job's command.`,
-      );
-    }
-    for (let item = first, model = saved; item < (morph ?? count); item++) {
-      if (!model || morph) model = analyse(kernels, item);
-      const seed = options.seed + (morph ? 0 : item);
-      const result = await render(kernels, model, {
-        ...options,
-        seed,
-        fill,
-        item,
-        checkpoint: item === first ? checkpoint : undefined,
-      });
-      const copied = fill || options.start ? 0 : Math.max(
-        0,
-        ...sizes.map((image) =>
-          copyScore({ ...image, planes: image.planes.slice(0, result.image.planes.length) }, result.image)
-        ),
-      );
-      if (copied > NEARLY_A_COPY) {
-        onNotice?.(
-          `The result is nearly the reference again, shifted (correlation ${
-            copied.toFixed(2)
-          }). A regular pattern always is; ` +
-            "for any other, use a larger --size or fewer scales.",
-        );
-      }
+  await withKernels(options, mostPixels([size ?? saved?.size, ...pictures]), async (kernels) => {
+    const checkRoom = (canvas: Size): void => {
+      const sources = saved?.analysis.sources ?? channelSources(prepared!.references);
+      checkFits(kernels, plan, scales, channelsOf(sources, sources).length, canvas, "canvas");
+    };
+    // Laying out an extension already takes planes of the whole size.
+    if (size && options.extend) checkRoom(size);
+    const fill = prepared && (options.mask || options.extend || options.tile)
+      ? planFill(prepared, options, scales)
+      : undefined;
+    // A canvas that is the reference's size is checked with the reference, as the analysis starts.
+    const canvas = fill?.canvas ?? size ?? saved?.size;
+    if (canvas) checkRoom(canvas);
+    setting.onSize?.(size ?? saved?.size ?? pictures[0]);
+
+    const analyse = (frame: number): StoredModel => {
+      const references = fill ? prepared!.references.with(0, fill.studied) : prepared!.references;
+      const place = frame / (total - 1) * (images.length - 1);
+      const weights = morph ? images.map((_, i) => Math.max(0, 1 - Math.abs(place - i))) : options.weights;
+      const settings = { ...options, weights, onNotice: frame > first ? undefined : onNotice };
+      return measure(kernels, pipeline, { ...prepared!, references }, settings);
+    };
+    for (let item = first, model = saved; item < total; item++) {
+      if (!model || morph) model = analyse(item);
+      const seed = options.seed + (morph ? 0 : item), resumed = item === first ? checkpoint : undefined;
+      const result = await render(kernels, model, { ...options, seed, fill, item, checkpoint: resumed });
+      const notice = onNotice && !fill && !options.start && copyNotice(pictures, result.image);
+      if (notice) onNotice(notice);
       await options.onResult(result, item);
     }
   });

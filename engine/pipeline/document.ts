@@ -1,7 +1,10 @@
 /** A pipeline as plain data, before it is checked: merging it, and changing it by key path. */
 import { InputError } from "../../errors.ts";
-import { suggestion } from "./faults.ts";
-import { pipelineSchema } from "./schema.ts";
+import { shown, suggestion } from "./faults.ts";
+import { MOST_NESTING, pipelineSchema } from "./schema.ts";
+
+/** The most values in a pipeline. Checking is quadratic in places, so this keeps a refusal quick. */
+const MOST_VALUES = 10_000;
 
 /** A JSON object. */
 export type Document = Record<string, unknown>;
@@ -9,6 +12,20 @@ export type Document = Record<string, unknown>;
 /** Whether a value is a JSON object. */
 export function isDocument(value: unknown): value is Document {
   return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Refuses data that nests too deep, goes round in a circle, or holds too much. */
+export function checkBulk(data: unknown, source: string): void {
+  let values = 0;
+  const visit = (value: unknown, depth: number): void => {
+    if (++values > MOST_VALUES) {
+      throw new InputError(`${source}: it holds more than ${MOST_VALUES} values. Remove some.`);
+    }
+    if (typeof value !== "object" || !value) return;
+    if (depth > MOST_NESTING) throw new InputError(`${source}: it nests more than ${MOST_NESTING} deep. Flatten it.`);
+    for (const inner of Object.values(value)) visit(inner, depth + 1);
+  };
+  visit(data, 1);
 }
 
 /** `base` with `changes` over it. Objects merge, and everything else replaces. */
@@ -64,7 +81,7 @@ function replaced(
   }
   if (node !== undefined && !isDocument(node)) {
     throw new InputError(
-      `cannot set ${path}: ${done} is ${JSON.stringify(node)}, which has no keys. Set ${done} itself.`,
+      `cannot set ${path}: ${done} is ${shown(node)}, which has no keys. Set ${done} itself.`,
     );
   }
   const own = node && Object.hasOwn(node, key) ? node[key] : undefined;

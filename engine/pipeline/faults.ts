@@ -46,14 +46,27 @@ const TYPE_NAMES: Record<string, string> = {
   record: "an object in { }",
 };
 
+/** The start of a value as JSON. */
+export function shown(value: unknown): string {
+  try {
+    const text = typeof value === "number" ? `${value}` : JSON.stringify(value) ?? typeof value;
+    return text.length > 60 ? `${text.slice(0, 60)}…` : text;
+  } catch {
+    return "something that JSON cannot hold";
+  }
+}
+
 function complaint(issue: z.core.$ZodIssue): string {
-  const { input } = issue, found = JSON.stringify(input)?.slice(0, 60);
+  const { input } = issue, found = shown(input);
   if (input === undefined) return "is missing. Add it.";
   if (issue.code === "invalid_type") {
-    const quoted = typeof input === "string" && /^\s*(true|false|-?[\d.]+(e-?\d+)?)\s*$/.test(input);
-    return `is ${found}, but must be ${TYPE_NAMES[issue.expected] ?? issue.expected}.${
-      quoted ? " Remove the quotes." : ""
-    }`;
+    const text = typeof input === "string" ? input.trim() : "";
+    const cure = /^(true|false|-?[\d.]+(e-?\d+)?)$/.test(text)
+      ? " Remove the quotes."
+      : /^-?\d+,\d+$/.test(text)
+      ? " Write a decimal point, not a comma."
+      : "";
+    return `is ${found}, but must be ${TYPE_NAMES[issue.expected] ?? issue.expected}.${cure}`;
   }
   if (issue.code === "too_big" || issue.code === "too_small") {
     const [inclusive, strict, bound] = issue.code === "too_big"

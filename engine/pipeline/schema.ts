@@ -7,6 +7,9 @@ export const PIPELINE_VERSION = 1;
 /** The most iterations in a whole schedule. */
 export const MOST_ITERATIONS = 1_000_000;
 
+/** How deep lists and objects may nest in a pipeline. */
+export const MOST_NESTING = 32;
+
 const entries = (what: string): z.ZodArray<z.ZodUnknown> => z.array(z.unknown()).min(1).max(256).describe(what);
 const tolerance = z.number().min(0).max(1)
   .describe("End a phase once ten iterations lower its mean loss by less than this share. 0 never does.");

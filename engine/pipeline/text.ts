@@ -1,8 +1,6 @@
 import { createScanner, parse, type ParseError, printParseErrorCode } from "npm:jsonc-parser@3.3.1";
 import { InputError } from "../../errors.ts";
-
-/** How deep brackets may nest in a pipeline. */
-export const MOST_NESTING = 32;
+import { MOST_NESTING } from "./schema.ts";
 
 /** Text from bytes in UTF-8 or UTF-16, with or without a byte order mark, or else in Windows' Western code page. */
 export function decodeText(bytes: Uint8Array): string {
@@ -34,6 +32,10 @@ function checkStructure(text: string, source: string): void {
     }
     if (token === ":" && open.at(-1)?.has(last)) {
       throw new InputError(`${source}: ${placeOf(text, offset)}: the key "${last}" is there twice. Keep one.`);
+    }
+    // The parser would make this key the object's prototype, whose keys would then go unchecked.
+    if (token === ":" && last === "__proto__") {
+      throw new InputError(`${source}: ${placeOf(text, offset)}: "__proto__" cannot be a key. Remove it.`);
     }
     if (token === ":") open.at(-1)?.add(last);
   }

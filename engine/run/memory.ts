@@ -2,6 +2,7 @@ import { InputError } from "../../errors.ts";
 import type { Size } from "../../image/image.ts";
 import { seededRandom } from "../../image/random.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
+import { radicesOf } from "../../kernels/sizes.ts";
 import type { Plan } from "../pipeline/plan.ts";
 import { paddedGrid } from "../state/padding.ts";
 import { BATCH_SAMPLES, Workspace } from "../state/workspace.ts";
@@ -10,7 +11,7 @@ import { phasesOf } from "./phases.ts";
 import { storePixels } from "./reference.ts";
 
 /** No job has more pixels than this, on any backend. */
-export const MOST_PIXELS = 8192 * 8192;
+const MOST_PIXELS = 8192 * 8192;
 
 /** Jobs of fewer samples, over all channels, are not probed. */
 const SMALL_JOB = 1 << 19;
@@ -37,6 +38,22 @@ function probe(kernels: Kernels, plan: Plan, scales: number, count: number, side
   return kernels.memoryUsed();
 }
 
+/** The greatest length up to `most` that needs no padding, and 64 if there is none. */
+function roundedDown(most: number): number {
+  let length = Math.max(1, Math.floor(most / 64)) * 64;
+  while (!radicesOf(length)) length -= 64;
+  return length;
+}
+
+/** A size of about the same shape, with no more than `pixels`. */
+function shrunk({ width, height }: Size, pixels: number): Size {
+  const short = roundedDown(Math.sqrt(pixels * Math.min(width / height, height / width)));
+  const long = width === height
+    ? short
+    : roundedDown(Math.min(pixels / short, short * Math.max(width / height, height / width)));
+  return width < height ? { width: short, height: long } : { width: long, height: short };
+}
+
 /** Refuses a size that cannot fit in memory, with one that would. It tries two small sizes, so it holds for any plugin. */
 export function checkFits(
   kernels: Kernels,
@@ -46,8 +63,8 @@ export function checkFits(
   size: Size,
   what: "reference" | "canvas",
 ): void {
-  const { width, height } = size,
-    grid = paddedGrid(size, plan.filters.decimate ? Math.max(0, scales - 2) : 0, 2 << scales);
+  const { width, height } = size, halvings = plan.filters.decimate ? Math.max(0, scales - 2) : 0;
+  const grid = width * height > MOST_PIXELS ? size : paddedGrid(size, halvings, 2 << scales);
   const pixels = grid.width * grid.height;
   let most = MOST_PIXELS;
   if (pixels * channels >= SMALL_JOB && kernels.memoryUsed() > 0) {
@@ -57,17 +74,12 @@ export function checkFits(
     if (perPixel > 0) most = Math.min(most, (0.97 - small) / perPixel);
   }
   if (pixels <= most) return;
-  const shrunk = (side: number): number =>
-    Math.max(1, Math.floor(side * Math.sqrt(0.95 * most / (width * height)) / 64)) * 64;
-  const fitting = [width, height].map((side) => {
-    let length = shrunk(side);
-    while (paddedGrid({ width: length, height: length }, 6, 1).width !== length) length -= 64;
-    return length;
-  });
+  const fitting = shrunk(size, 0.95 * most);
+  const cure = what === "canvas"
+    ? `--size ${fitting.width}x${fitting.height}`
+    : `--reference-size ${Math.min(fitting.width, fitting.height)}`;
   throw new InputError(
-    `A ${what} of ${width}×${height} with ${channels} channel${
-      channels > 1 ? "s" : ""
-    } does not fit in memory under ${plan.source}. ` +
-      `${fitting.join("×")} would.`,
+    `A ${what} of ${width}×${height} with ${channels} channel${channels === 1 ? "" : "s"} does not fit in memory ` +
+      `under ${plan.source}. ${fitting.width}×${fitting.height} would: give ${cure}.`,
   );
 }

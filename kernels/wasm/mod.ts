@@ -16,7 +16,9 @@ export async function openWasmKernels(threads: number): Promise<Kernels> {
   const queue = new Queue(heap, workers.length + 1, work as (thread: number) => void), convolver = new Convolver(queue);
 
   return {
-    threads: queue.threads,
+    get threads(): number {
+      return 1 + workers.filter(({ failed }) => !failed).length;
+    },
     memoryUsed: () => heap.top / 2 ** 32,
 
     plane: ({ width, height }) => ({ width, height, values: heap.take(width * height) }),

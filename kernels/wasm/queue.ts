@@ -12,7 +12,7 @@ export class Queue {
   #control: Int32Array;
 
   constructor(readonly heap: Heap, readonly threads: number, private readonly work: (thread: number) => void) {
-    this.#control = new Int32Array(heap.memory.buffer, 0, Control.End / 4).fill(0);
+    this.#control = new Int32Array(heap.memory.buffer, 0, Control.End / 4);
   }
 
   /** Copies words into a block of the current scope, and returns its address. */
@@ -55,7 +55,7 @@ export class Queue {
       if (spins > SPINS && !("document" in globalThis)) Atomics.wait(control, Control.Unfinished / 4, left);
     }
     if (Atomics.load(control, Control.Failed / 4)) {
-      throw new Error("A worker thread failed in a kernel. Run again with one thread to see why.");
+      throw new Error("A worker thread failed in a kernel. Run again with --threads 1 to see why.");
     }
   }
 

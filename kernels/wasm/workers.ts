@@ -16,22 +16,35 @@ const SERVE = `({ module, memory, thread }) => {
 }`;
 
 /** A started worker. */
-export interface Stoppable {
+export interface Helper {
+  /** It turned out that it could not load, so it takes no tasks. */
+  failed: boolean;
   terminate(): unknown;
 }
 
-async function startWorker(data: object): Promise<Stoppable> {
+async function startWorker(data: object): Promise<Helper> {
   // A worker that fails before it serves has claimed no task, so the others simply do its share.
+  const helper = { failed: false, terminate: (): unknown => worker.terminate() };
+  let worker: { terminate(): unknown };
   if (typeof Worker === "undefined") {
     const { Worker } = await import("node:worker_threads");
     const source = `import("node:worker_threads").then(({ workerData }) => (${SERVE})(workerData))`;
-    return new Worker(source, { eval: true, workerData: data }).on("error", () => {});
+    worker = new Worker(source, { eval: true, workerData: data }).on("error", () => helper.failed = true);
+  } else {
+    const source = `onmessage = ({ data }) => { (${SERVE})(data); close(); };`;
+    const web = worker = new Worker(`data:text/javascript,${encodeURIComponent(source)}`, { type: "module" });
+    web.onerror = (event) => {
+      event.preventDefault();
+      helper.failed = true;
+    };
+    try {
+      web.postMessage(data);
+    } catch (thrown) {
+      web.terminate();
+      throw thrown;
+    }
   }
-  const source = `onmessage = ({ data }) => { (${SERVE})(data); close(); };`;
-  const worker = new Worker(`data:text/javascript,${encodeURIComponent(source)}`, { type: "module" });
-  worker.onerror = (event) => event.preventDefault();
-  worker.postMessage(data);
-  return worker;
+  return helper;
 }
 
 /** Starts up to `count` workers on the queue in `memory`. Where workers cannot start, there are fewer, or none. */
@@ -39,8 +52,8 @@ export async function startWorkers(
   module: WebAssembly.Module,
   memory: WebAssembly.Memory,
   count: number,
-): Promise<Stoppable[]> {
-  const workers: Stoppable[] = [];
+): Promise<Helper[]> {
+  const workers: Helper[] = [];
   try {
     while (workers.length < count) workers.push(await startWorker({ module, memory, thread: workers.length + 1 }));
   } catch {
