@@ -128,6 +128,12 @@ export async function openVariants(
   return variants;
 }
 
+/** The settings among some options, with the defaults filled in. */
+export function settingsOf(given: Partial<Settings>): Settings {
+  const { size, referenceSize = REFERENCE_SIZE, evenLighting = false, backend = "wasm", snapshots = [] } = given;
+  return { size, referenceSize, evenLighting, backend, snapshots };
+}
+
 /** Every cell, pipeline by pipeline. */
 export function cellsOf(
   textures: readonly Texture[],
@@ -135,8 +141,7 @@ export function cellsOf(
   seeds: readonly number[],
   given: Partial<Settings>,
 ): Cell[] {
-  const { size, referenceSize = REFERENCE_SIZE, evenLighting = false, backend = "wasm", snapshots = [] } = given;
-  const settings = { size, referenceSize, evenLighting, backend, snapshots };
+  const settings = settingsOf(given);
   return variants.flatMap((variant) =>
     textures.flatMap((texture) =>
       [...new Set(seeds)].map((seed) => {
