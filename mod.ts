@@ -22,7 +22,16 @@ export type { MaterialMap } from "./library/layers.ts";
 export { analyze, type AnalyzeOptions, type Model } from "./library/model.ts";
 export { readModel, writeModel } from "./library/model_file.ts";
 
-export { defineFamily, defineStage, type Family, type Stage, type Wavelet } from "./engine/plugin.ts";
+export {
+  defineFamily,
+  defineStage,
+  type Family,
+  type Plugin,
+  type Response,
+  type Stage,
+  type Wavelet,
+} from "./engine/plugin.ts";
+export { type CheckOptions, checkPlugin } from "./library/conformance.ts";
 export type { State } from "./engine/state/state.ts";
 export { type FeatureMap, groupMaps, type Label, nameOf } from "./engine/state/feature_map.ts";
 export type { Transform } from "./engine/state/transform.ts";
