@@ -2,11 +2,13 @@ import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
 import { InputError } from "../../errors.ts";
 import { decodeImage } from "../../image/codecs/mod.ts";
+import type { Image } from "../../image/image.ts";
 import { animation } from "../../report/animation.ts";
 import { contactSheet } from "../../report/contact_sheet.ts";
 import { glyphsOf } from "../../report/font.ts";
 import { linePlot } from "../../report/plot.ts";
-import { HOSTILE, noise, picture, sample, view } from "./fixtures.ts";
+import { sweepSheet } from "../../report/sweep_sheet.ts";
+import { HOSTILE, noise, picture, run, sample, view } from "./fixtures.ts";
 
 Deno.test("the font has a glyph of its own for all printable ASCII, folds accents and boxes the rest", () => {
   const glyphs = glyphsOf(String.fromCharCode(...Array.from({ length: 95 }, (_, i) => 32 + i)) + "織");
@@ -76,4 +78,13 @@ Deno.test("an animation has every frame and its delay, and decodes to its first 
     );
   }
   assert.throws(() => animation([], 100), InputError);
+});
+
+Deno.test("a sweep's sheet is scaled down when its pictures pass twelve megapixels", () => {
+  const image = { width: 1000, height: 1000, planes: [new Float32Array(1e6)] };
+  const sheetOf = (count: number): Image =>
+    sweepSheet(Array.from({ length: count }, (_, i) => run({ pipeline: `p${i}`, reference: image, image })));
+  assert.ok(sheetOf(1).width > 2000);
+  const { width } = sheetOf(15), pictures = 16 * 1000 * Math.sqrt(12 / 16);
+  assert.ok(width > pictures && width < pictures + 300);
 });
