@@ -63,7 +63,7 @@ function declare(target: Commander, command: Command, onExit: (code: number) => 
     );
   }
   target.action(async () => {
-    askForPermissions();
+    askForPermissions(flags.some(({ syntax }) => syntax.includes("--output")));
     if (command === runCommand) checkFirstWord(target.args[0]);
     onExit(await command.run(target.args, target.opts()) ?? 0);
   });

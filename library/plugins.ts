@@ -75,6 +75,7 @@ async function lendWeft(): Promise<void> {
 function cureFor(thrown: unknown): string {
   const message = messageOf(thrown);
   if (/Unknown file extension/.test(message)) return "Under this Node, write it in JavaScript.";
+  if (/"weft" not a dependency/.test(message)) return "Give Deno Weft's own deno.json, with --config.";
   return /outside a module|Unexpected token 'export'/.test(message) ? "End its name with .mjs." : "Mend the file.";
 }
 
