@@ -24,29 +24,33 @@ export function blocksOf(page) {
 }
 
 /**
- * Only the first iteration of each phase does any work, and its loss is measured once. The iterations are still counted,
- * so an example may name any of them, and this holds for the pipelines that a page writes itself too.
+ * Only the first iteration of each phase does any work, and on a large canvas none does; a phase's loss is measured once.
+ * The iterations are still counted, so an example may name any of them, and this holds for a page's own pipelines too.
  */
 const CUT_DOWN = `
 {
   const { iterate, loss } = PhaseRun.prototype, losses = new WeakMap();
   if (!iterate || !loss) throw new Error("tests/docs/support.ts no longer knows how to shorten a run.");
   PhaseRun.prototype.iterate = function (...given) {
-    if (given[1] === 0) iterate.apply(this, given);
+    const [{ picture }, step] = given;
+    if (step === 0 && picture.length <= 128 * 128) iterate.apply(this, given);
   };
   PhaseRun.prototype.loss = function (...given) {
-    if (given[2] || !losses.has(this)) losses.set(this, loss.apply(this, given));
+    if (!losses.has(this)) losses.set(this, loss.apply(this, given));
     return losses.get(this);
   };
 }`;
 
-/** Copies the working tree, less its tests, with its runs cut down. */
+/** Copies the working tree, less its tests, with its runs cut down and its references scaled to 64 by default. */
 export function copyTree(to) {
   mkdirSync(to, { recursive: true });
   for (const name of readdirSync(ROOT).filter((name) => !/^(\..*|tests|dist|out|node_modules|.*\.png)$/.test(name))) {
     cpSync(join(ROOT, name), join(to, name), { recursive: true });
   }
   appendFileSync(join(to, "engine/run/phase_run.ts"), CUT_DOWN);
+  const references = join(to, "library/references.ts"), text = readFileSync(references, "utf8");
+  assert.ok(text.includes("REFERENCE_SIZE = 256"));
+  writeFileSync(references, text.replace("REFERENCE_SIZE = 256", "REFERENCE_SIZE = 64"));
 }
 
 /** Runs a script in bash, with this Deno first on the path, and fails if any of it fails. */
