@@ -14,7 +14,7 @@ export const selection = {
 /** The bands that those options choose. */
 export function selected(
   bands: readonly FeatureMap[],
-  { families, components = Infinity }: OptionsOf<typeof selection>,
+  { families, components = Infinity }: Partial<OptionsOf<typeof selection>>,
 ): FeatureMap[] {
   const missing = families?.find((id) => !bands.some(({ label }) => label.family === id));
   if (missing) {

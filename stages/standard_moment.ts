@@ -26,10 +26,10 @@ export function compose(outer: Polynomial, inner: Polynomial): number[] {
 /** From 0, follows an increasing function as far as it nears the target: to where it meets it, or turns back. */
 function follow(valueAt: (angle: number) => number, target: number): number {
   const side = Math.sign(target - valueAt(0));
-  let angle = 0;
+  let angle = 0, value = valueAt(0);
   for (let step = side / 32; Math.abs(step) > 1e-9 && Math.abs(angle) < 1;) {
     const next = valueAt(angle + step);
-    if (side * (next - valueAt(angle)) > 0 && side * (target - next) >= 0) angle += step;
+    if (side * (next - value) > 0 && side * (target - next) >= 0) angle += step, value = next;
     else step /= 2;
   }
   return angle;
@@ -48,6 +48,13 @@ export function stepToMoment(moments: readonly number[], order: 3 | 4, wanted: n
   const gradient = blend(1, power(z, order - 1), -1, blend(mean(power(z, order - 1)), [1], mean(power(z, order)), z));
   const length = Math.sqrt(mean(power(gradient, 2)));
   if (!(length > 1e-3)) return z;
-  const turned = (angle: number): number[] => blend(Math.cos(angle), z, Math.sin(angle) / length, gradient);
-  return turned(follow((angle) => mean(power(turned(angle), order)), wanted));
+  // Turning z by an angle towards the gradient keeps its variance. The binomial theorem gives the turned moment.
+  const terms = power([1, 1], order).map((ways, i) =>
+    ways * mean(times(power(z, order - i), power(gradient, i))) / length ** i
+  );
+  const angle = follow((angle) => {
+    const tan = Math.tan(angle);
+    return Math.cos(angle) ** order * terms.reduceRight((sum, term) => sum * tan + term);
+  }, wanted);
+  return blend(Math.cos(angle), z, Math.sin(angle) / length, gradient);
 }

@@ -1,6 +1,5 @@
 import { seededRandom } from "../../image/random.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
-import { powerMeans } from "../../kernels/pointwise.ts";
 import type { Plan } from "../pipeline/plan.ts";
 import type { StoredMap } from "../state/feature_map.ts";
 import { Workspace } from "../state/workspace.ts";
@@ -9,9 +8,13 @@ import type { Analysis } from "./analysis.ts";
 import { type Sheet, split } from "./canvas.ts";
 import { resizeTargets } from "./mixing.ts";
 import { advance, coast, type Motion } from "./momentum.ts";
+import { shake } from "./noise.ts";
 import { lossPass, type Pass, projectPass } from "./pass.ts";
 import { type Phase, sizeAt } from "./phases.ts";
 import { storePixels } from "./reference.ts";
+
+/** A phase's noise dies away over this share of it. */
+const NOISY_SHARE = 0.8;
 
 /** What stays the same through a run. */
 export interface RunContext {
@@ -50,7 +53,10 @@ export class PhaseRun {
   /** Runs the phase's iteration `step`, which is `iteration` of the whole run. */
   iterate(motion: Motion, step: number, iteration: number): void {
     const { momentum } = this.context.plan, { restore, size } = this.sheet;
-    if (this.phase.noise) this.#shake(motion, step);
+    const noise = this.phase.noise * (1 - step / (NOISY_SHARE * this.phase.iterations));
+    if (noise > 0) {
+      shake(motion, noise, this.context.analysis.basis, seededRandom(this.context.seed, this.index, step, -1));
+    }
     coast(motion, step, momentum);
     restore(split(motion.picture, size));
     const pass = this.#pass(motion.picture, this.phase.stages, step, `at iteration ${iteration}`);
@@ -85,21 +91,5 @@ export class PhaseRun {
       keys,
       when,
     };
-  }
-
-  /** Adds the same white noise to every channel, and to the picture's past too, so that it gathers no momentum. */
-  #shake({ picture, previous }: Motion, step: number): void {
-    const left = Math.max(0, 1 - step / (0.8 * this.phase.iterations)), past = split(previous, this.sheet.size);
-    if (!left) return;
-    split(picture, this.sheet.size).forEach((channel, c) => {
-      const [, mean, square] = powerMeans(channel, this.sheet.weights, 0, 1, 2);
-      const width = this.phase.noise * left * Math.sqrt(12 * Math.max(0, square - mean * mean));
-      const random = seededRandom(this.context.seed, this.index, step, -1), before = past[c];
-      for (let at = 0; at < channel.length; at++) {
-        const noise = width * (random() - 0.5);
-        channel[at] += noise;
-        before[at] += noise;
-      }
-    });
   }
 }

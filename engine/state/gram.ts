@@ -67,6 +67,8 @@ function centre(raw: Float64Array, order: number): { gram: Float64Array; means?:
   const means = raw.slice(order * (order + 1), -1), gram = raw.subarray(0, order * order);
   for (let i = 0; i < order; i++) {
     for (let j = 0; j < order; j++) gram[i * order + j] = raw[i * (order + 1) + j] - means[i] * means[j];
+    // A variance far under the squared mean is lost in the rounding of the sums, and could come out negative.
+    gram[i * order + i] += 1e-6 * means[i] ** 2;
   }
   return { gram, means };
 }

@@ -9,6 +9,9 @@ export interface Transport {
   readonly move: Matrix;
 }
 
+/** The first-order solver scales down a row of its move that would sum to more than this, which bounds the move. */
+const MOST_ROW_SUM = 2;
+
 /** A copy that is safely positive definite, though the sums behind it were in single precision. */
 export function withRidge(gram: Float64Array): Float64Array {
   const n = orderOf(gram), ridged = gram.slice();
@@ -58,9 +61,27 @@ function diagonalise(workspace: Workspace, jobs: readonly Transport[]): Diagonal
 }
 
 /**
- * Solves ACA = T to first order in T − C, by four products. In T's eigenbasis, (A − I)ᵢⱼ = (T − C)ᵢⱼ / (dᵢ + dⱼ), and
- * 2dᵢ = Cᵢᵢ + √(λᵢCᵢᵢ) makes that exact whenever C is diagonal there, however far from T.
+ * Turns T − C, in T's eigenbasis, into A − I: entry (i, j) over dᵢ + dⱼ. With 2dᵢ = Cᵢᵢ + √(λᵢCᵢᵢ) that is exact whenever
+ * C is diagonal there, however far from T. Where C is far from diagonal it would overshoot, so dᵢ grows with its row.
  */
+function divide({ values, stride }: Matrix, eigenvalues: Float64Array): void {
+  const n = eigenvalues.length, halves = new Float64Array(n), scales = new Float64Array(n);
+  for (let i = 0; i < n; i++) {
+    const variance = Math.max(eigenvalues[i] - values[i * stride + i], eigenvalues[i] / 64);
+    halves[i] = (variance + Math.sqrt(eigenvalues[i] * variance)) / 2;
+    scales[i] = 1 / Math.sqrt(2 * halves[i]);
+  }
+  for (let i = 0; i < n; i++) {
+    let sum = 0;
+    for (let j = 0; j < n; j++) sum += Math.abs(values[i * stride + j]) * scales[j];
+    halves[i] *= Math.max(1, sum * scales[i] / MOST_ROW_SUM);
+  }
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < n; j++) values[i * stride + j] /= halves[i] + halves[j];
+  }
+}
+
+/** Solves ACA = T to first order in T − C, by four products and no root. */
 export function solveToFirstOrder(workspace: Workspace, jobs: readonly Transport[]): void {
   const { kernels } = workspace, bases = diagonalise(workspace, jobs);
   const spares = jobs.map(({ move }) => kernels.matrix(move.order));
@@ -75,14 +96,6 @@ export function solveToFirstOrder(workspace: Workspace, jobs: readonly Transport
     }
   }
   turn("q");
-  jobs.forEach(({ move: { values, stride } }, job) => {
-    const halves = bases[job].eigenvalues.map((eigenvalue, i) => {
-      const variance = Math.max(eigenvalue - values[i * stride + i], eigenvalue / 64);
-      return (variance + Math.sqrt(eigenvalue * variance)) / 2;
-    });
-    for (let i = 0; i < halves.length; i++) {
-      for (let j = 0; j < halves.length; j++) values[i * stride + j] /= halves[i] + halves[j];
-    }
-  });
+  jobs.forEach(({ move }, job) => divide(move, bases[job].eigenvalues));
   turn("transposed");
 }
