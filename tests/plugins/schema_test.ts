@@ -58,6 +58,7 @@ Deno.test("every key has a description for editors", () => {
 
 Deno.test("docs/pipelines.md has every key of the format", () => {
   const page = textOf("docs/pipelines.md"), keys = propertiesOf(z.toJSONSchema(pipelineSchema, { io: "input" }));
-  const missing = keys.map(([key]) => key).filter((key) => !page.includes(`\`${key}\``) && !page.includes(`.${key}\``));
+  const spans = page.match(/`[$\w.]+`/g)!, named = new Set(spans.flatMap((span) => span.slice(1, -1).split(".")));
+  const missing = keys.map(([key]) => key).filter((key) => !named.has(key));
   assert.deepEqual(missing, []);
 });
