@@ -9,6 +9,7 @@ import { withKernels } from "./backend.ts";
 import { type Checkpoint, unpackCheckpoint } from "./checkpoint.ts";
 import { planFill } from "./fill.ts";
 import { type AnalyzeOptions, measure, type Model, mostPixels, StoredModel } from "./model.ts";
+import { checkModelFits } from "./model_fit.ts";
 import { type LoadedPipeline, openPipeline } from "./pipeline.ts";
 import { type Names, prepareReferences, REFERENCE_SIZE } from "./references.ts";
 import { checkRun, render, type Result, type RunOptions } from "./render.ts";
@@ -152,10 +153,17 @@ export async function runSeries(
       const settings = { ...options, weights, onNotice: frame > first ? undefined : onNotice };
       return measure(kernels, pipeline, { ...prepared!, references }, settings);
     };
+    const explain = (thrown: unknown): never => {
+      // A stage's own failure has a cause. An abort or an interruption has none, and should not wait.
+      if (saved && thrown instanceof Error && thrown.cause && !(thrown instanceof InputError)) {
+        checkModelFits(kernels, saved);
+      }
+      throw thrown;
+    };
     for (let item = first, model = saved; item < total; item++) {
       if (!model || morph) model = analyse(item);
       const seed = options.seed + (morph ? 0 : item), resumed = item === first ? checkpoint : undefined;
-      const result = await render(kernels, model, { ...options, seed, fill, item, checkpoint: resumed });
+      const result = await render(kernels, model, { ...options, seed, fill, item, checkpoint: resumed }).catch(explain);
       const notice = onNotice && !fill && !options.start && copyNotice(pictures, result.image);
       if (notice) onNotice(notice);
       await options.onResult(result, item);

@@ -1,5 +1,5 @@
 import { distance } from "npm:fastest-levenshtein@1.0.16";
-import { InputError } from "../../errors.ts";
+import { InputError, messageOf } from "../../errors.ts";
 import { z } from "../zod.ts";
 
 type Path = readonly PropertyKey[];
@@ -85,7 +85,15 @@ function complaint(issue: z.core.$ZodIssue): string {
 
 /** Checks a value. Returns it with its defaults, or adds a sentence to `faults` for each thing that is wrong. */
 export function parse<T>(schema: z.ZodType<T>, value: unknown, at: Path, faults: string[]): T | undefined {
-  const { data, error } = schema.safeParse(value, { reportInput: true });
+  let outcome: z.ZodSafeParseResult<T>;
+  try {
+    outcome = schema.safeParse(value, { reportInput: true });
+  } catch (thrown) {
+    // A plugin's own check may throw, and so do zod's on an object that has a strange "length".
+    faults.push(`${pathText(at) || "the pipeline"} cannot be checked: ${messageOf(thrown)}. Look over its values.`);
+    return undefined;
+  }
+  const { data, error } = outcome;
   for (const issue of error?.issues ?? []) {
     const path = [...at, ...issue.path];
     if (issue.code !== "unrecognized_keys") faults.push(`${pathText(path) || "the pipeline"} ${complaint(issue)}`);

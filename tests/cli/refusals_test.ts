@@ -142,3 +142,14 @@ testInFolder("a write that runs out of room leaves the old file whole, and nothi
   assert.deepEqual(readdirSync(at()), before);
   assert.ok(old.equals(readFileSync(at("out.png"))));
 }, { ignore: Deno.build.os === "windows" });
+
+testInFolder("a model that does not suit its own pipeline is refused by name", async (at) => {
+  succeeded(await weft("analyze", at("grey.png"), "-p", at("tiny.json"), "-o", at("model")));
+  writeFileSync(at("model"), readFileSync(at("model"), "latin1").replace('angles\\":2', 'angles\\":3'), "latin1");
+  await assertRefused(
+    at,
+    ["--model", at("model"), "-o", at("out.png"), "-q"],
+    at("model"),
+    "Analyze the reference again",
+  );
+});

@@ -1,0 +1,34 @@
+/** Tells a model that does not suit its own pipeline from a stage that fails. It costs an analysis, so it runs only then. */
+import { analyse } from "../engine/run/analysis.ts";
+import type { Statistic } from "../engine/statistics.ts";
+import { InputError } from "../errors.ts";
+import { seededRandom } from "../image/random.ts";
+import type { Kernels } from "../kernels/kernels.ts";
+import type { StoredModel } from "./model.ts";
+
+function sameForm(stored: Statistic | undefined, measured: Statistic | undefined): boolean {
+  if (!stored || stored.kind !== measured?.kind) return false;
+  // Only a spectrum's length depends on the picture's size.
+  return stored.kind === "spectrum" || stored.values.length === measured.values.length;
+}
+
+/** Refuses a model whose statistics are not those that its pipeline measures, here on noise. */
+export function checkModelFits(kernels: Kernels, { pipeline: { plan }, analysis }: StoredModel): void {
+  const side = Math.max(16, 4 << analysis.scales), random = seededRandom(0);
+  const planes = Array.from(
+    { length: Math.sqrt(analysis.basis.length) },
+    () => new Float32Array(side * side).map(random),
+  );
+  const { targets } = analyse(kernels, plan, [{ image: { width: side, height: side, planes } }]);
+  targets.forEach((stages, phase) => {
+    for (const [stage, measured] of Object.entries(stages)) {
+      const stored = analysis.targets[phase][stage] ?? {};
+      const odd = Object.keys({ ...stored, ...measured }).find((name) => !sameForm(stored[name], measured[name]));
+      if (odd === undefined) continue;
+      throw new InputError(
+        `${plan.source}: this model's statistic "${odd}" is not what its stage "${stage}" measures. The model is ` +
+          "damaged, or the stage has changed. Analyze the reference again.",
+      );
+    }
+  });
+}
