@@ -45,22 +45,23 @@ export function product(a: usize, aPitch: usize, b: usize, out: usize, pitch: us
       let s00 = f32x4.splat(0), s01 = s00, s10 = s00, s11 = s00, s20 = s00, s21 = s00;
       let s30 = s00, s31 = s00, s40 = s00, s41 = s00, s50 = s00, s51 = s00;
       let factors = a + 4 * row, from = b + x;
-      const end = from + depth * pitch;
+      const end = from + depth * pitch, skip = aPitch - 20;
+      // Loads step a pointer and take no offsets: V8 keeps a bound for each offset in a register, and they would spill.
       do {
-        const b1 = v128.load(from, 16), b0 = v128.load(from);
-        let factor = v128.load32_splat(factors, 20);
-        s50 = madd<f32>(factor, b0, s50), s51 = madd<f32>(factor, b1, s51);
-        factor = v128.load32_splat(factors, 16);
-        s40 = madd<f32>(factor, b0, s40), s41 = madd<f32>(factor, b1, s41);
-        factor = v128.load32_splat(factors, 12);
-        s30 = madd<f32>(factor, b0, s30), s31 = madd<f32>(factor, b1, s31);
-        factor = v128.load32_splat(factors, 8);
-        s20 = madd<f32>(factor, b0, s20), s21 = madd<f32>(factor, b1, s21);
-        factor = v128.load32_splat(factors, 4);
-        s10 = madd<f32>(factor, b0, s10), s11 = madd<f32>(factor, b1, s11);
-        factor = v128.load32_splat(factors);
+        const b1 = v128.load(from + 16), b0 = v128.load(from);
+        let factor = v128.load32_splat(factors), factors += 4;
         s00 = madd<f32>(factor, b0, s00), s01 = madd<f32>(factor, b1, s01);
-        factors += aPitch, from += pitch;
+        factor = v128.load32_splat(factors), factors += 4;
+        s10 = madd<f32>(factor, b0, s10), s11 = madd<f32>(factor, b1, s11);
+        factor = v128.load32_splat(factors), factors += 4;
+        s20 = madd<f32>(factor, b0, s20), s21 = madd<f32>(factor, b1, s21);
+        factor = v128.load32_splat(factors), factors += 4;
+        s30 = madd<f32>(factor, b0, s30), s31 = madd<f32>(factor, b1, s31);
+        factor = v128.load32_splat(factors), factors += 4;
+        s40 = madd<f32>(factor, b0, s40), s41 = madd<f32>(factor, b1, s41);
+        factor = v128.load32_splat(factors), factors += skip;
+        s50 = madd<f32>(factor, b0, s50), s51 = madd<f32>(factor, b1, s51);
+        from += pitch;
       } while (from < end);
       let to = out + row * pitch + x;
       v128.store(to, s00), v128.store(to, s01, 16), to += pitch;
