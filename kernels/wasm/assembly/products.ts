@@ -49,7 +49,8 @@ export function product(a: usize, aPitch: usize, b: usize, out: usize, pitch: us
       // Loads step a pointer and take no offsets: V8 keeps a bound for each offset in a register, and they would spill.
       do {
         const b1 = v128.load(from + 16), b0 = v128.load(from);
-        let factor = v128.load32_splat(factors), factors += 4;
+        let factor: v128;
+        factor = v128.load32_splat(factors), factors += 4;
         s00 = madd<f32>(factor, b0, s00), s01 = madd<f32>(factor, b1, s01);
         factor = v128.load32_splat(factors), factors += 4;
         s10 = madd<f32>(factor, b0, s10), s11 = madd<f32>(factor, b1, s11);
