@@ -1,4 +1,5 @@
 import type { Family } from "../engine/plugin.ts";
+import { blob } from "./blob.ts";
 import { even } from "./even.ts";
 import { odd } from "./odd.ts";
 import { omni } from "./omni.ts";
@@ -6,4 +7,4 @@ import { random } from "./random.ts";
 import { steerable, steerableLowpass } from "./steerable.ts";
 
 /** The families that every pipeline may use. */
-export const families: readonly Family[] = [even, odd, omni, steerable, steerableLowpass, random];
+export const families: readonly Family[] = [even, odd, omni, blob, steerable, steerableLowpass, random];

@@ -7,6 +7,7 @@ import { marginalMatch } from "./marginal_match.ts";
 import { highpass, lowpass } from "./passes.ts";
 import { portillaSimoncelli } from "./portilla_simoncelli/mod.ts";
 import { spectrumMatch } from "./spectrum_match.ts";
+import { spreadScales, sumScales } from "./scale_sums.ts";
 import { waveletTransform } from "./wavelet_transform.ts";
 
 /** The stages that every pipeline may use. */
@@ -18,6 +19,8 @@ export const stages: readonly Stage[] = [
   layer1Gram,
   layer2Gram,
   frameInverse,
+  sumScales,
+  spreadScales,
   histogramMatch,
   spectrumMatch,
   ...portillaSimoncelli,
