@@ -8,6 +8,9 @@ import { addScaled } from "../../kernels/pointwise.ts";
 /** Statistics are matched over a hole and this many pixels around it, so that they span the join. */
 const JOIN = 16;
 
+/** The width of the noise that seeds a finer phase. */
+const GRAIN = 1e-3;
+
 /** The channels that are given, where `hole` is 0. */
 export interface Known {
   readonly channels: readonly Float32Array[];
@@ -60,6 +63,17 @@ export class Canvas {
     if (this.start) addScaled(moved, this.#resample(this.start, this.size, from), -1);
     const carried = this.#resample(split(moved, from), from, to);
     if (this.start) addScaled(carried, this.#resample(this.start, this.size, to), 1);
+    return carried;
+  }
+
+  /**
+   * The first picture of a later phase. At a new size it gets faint noise: no stage can move a picture that is quite
+   * flat, as that of a fine texture is at a coarse size.
+   */
+  next(picture: Float32Array, from: Size, to: Size, random: () => number): Float32Array {
+    const carried = this.carry(picture, from, to);
+    if (this.start || from.width === to.width) return carried;
+    for (let at = 0; at < carried.length; at++) carried[at] += GRAIN * (random() - 0.5);
     return carried;
   }
 

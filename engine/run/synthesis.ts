@@ -113,6 +113,10 @@ export function* runSchedule(
       const earlier = history.filter((entry) => entry.iteration < iteration || entry.phase < index);
       return { channels: split(shown, size), loss, history: [...earlier, { iteration, phase: index, loss }] };
     }
-    position = enter(index + 1, canvas.carry(motion.picture, size, sizes[index + 1]), position);
+    position = enter(
+      index + 1,
+      canvas.next(motion.picture, size, sizes[index + 1], seededRandom(seed, index)),
+      position,
+    );
   }
 }
