@@ -34,7 +34,7 @@ for (const signal of ["SIGINT", "SIGTERM"]) {
     await run.said("pausing");
     // As under npx, which passes on the signal that the terminal has already sent.
     run.kill(signal);
-    await sleep(1);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
     run.kill(signal);
     const { code, stderr } = await run.ended;
     assert.equal(code, 1);
