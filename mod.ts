@@ -21,6 +21,7 @@ export type { Progress, Result } from "./library/render.ts";
 export type { MaterialMap } from "./library/layers.ts";
 export { analyze, type AnalyzeOptions, type Model } from "./library/model.ts";
 export { readModel, writeModel } from "./library/model_file.ts";
+export { type Band, decompose, type DecomposeOptions, type Decomposition } from "./library/decompose.ts";
 
 export {
   defineFamily,
