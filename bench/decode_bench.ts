@@ -20,18 +20,21 @@ async function makePhotograph(): Promise<Uint8Array> {
   return concat([jpeg.subarray(0, 2), EXIF_TURN, jpeg.subarray(2)]);
 }
 
-const photograph = await makePhotograph();
-const group = `${WIDTH}×${HEIGHT} JPEG of ${(photograph.length / 1e6).toFixed(1)} MB`;
+// The decoder reads its WebAssembly from its package, so without that permission these are left out.
+if (Deno.permissions.querySync({ name: "read" }).state === "granted") {
+  const photograph = await makePhotograph();
+  const group = `${WIDTH}×${HEIGHT} JPEG of ${(photograph.length / 1e6).toFixed(1)} MB`;
 
-Deno.bench("MozJPEG alone", { group, baseline: true }, async () => {
-  await decodeRgba(photograph);
-});
+  Deno.bench("MozJPEG alone", { group, baseline: true }, async () => {
+    await decodeRgba(photograph);
+  });
 
-Deno.bench("decodeScaled to 256", { group }, async () => {
-  await decodeScaled(photograph, 256);
-});
+  Deno.bench("decodeScaled to 256", { group }, async () => {
+    await decodeScaled(photograph, 256);
+  });
 
-Deno.bench("decodeImage, then resize to 256", { group }, async () => {
-  const image = await decodeImage(photograph);
-  resize(image, fitShortSide(image, 256));
-});
+  Deno.bench("decodeImage, then resize to 256", { group }, async () => {
+    const image = await decodeImage(photograph);
+    resize(image, fitShortSide(image, 256));
+  });
+}

@@ -16,3 +16,8 @@ export function kernelModule(): Promise<WebAssembly.Module> {
     throw error;
   });
 }
+
+/** Supplies the compiled kernels, for a program that imports them and so needs no permission to read. */
+export function useKernelModule(module: WebAssembly.Module): void {
+  compiled = Promise.resolve(module);
+}

@@ -1,0 +1,77 @@
+import { seededRandom } from "../image/random.ts";
+import type { Grid, Group, Kernels, Plane } from "../kernels/kernels.ts";
+import { SIDE } from "./setup.ts";
+
+function noisePlanes(kernels: Kernels, count: number, side: number): Plane[] {
+  const random = seededRandom(count);
+  return Array.from({ length: count }, () => {
+    const plane = kernels.plane({ width: side, height: side });
+    plane.values.set(plane.values.map(() => random() - 0.5));
+    return plane;
+  });
+}
+
+/** The rectified maps of some bands, with `counts[l]` bands on the grid that is halved l times. */
+export function rectifiedGroup(kernels: Kernels, counts: readonly number[], side: number): Group {
+  const planes = counts.flatMap((count, level) => noisePlanes(kernels, count, side >> level));
+  return { rows: planes.flatMap((plane) => [1, -1].map((sign) => ({ plane, sign, threshold: 0, floor: 0 }))) };
+}
+
+/** Layer 1 of a grey picture. */
+const LAYER = [24, 12, 12, 12];
+
+function fftCase(grid: Grid): (kernels: Kernels) => () => unknown {
+  const re = new Float32Array(grid.width * grid.height), im = re.slice();
+  return (kernels) => () => kernels.fft(re, im, grid, false);
+}
+
+function filtering(kernels: Kernels): Parameters<Kernels["synthesize"]>[0] {
+  const [out, ...planes] = noisePlanes(kernels, 9, SIDE), [source] = kernels.spectra([out]);
+  const bands = planes.map((plane) => ({ plane, filter: kernels.filter({ ...plane, re: plane.values.slice() }) }));
+  return [{ source, bands, gain: bands[0].filter, less: bands[1].filter, out }];
+}
+
+function scaleSum(kernels: Kernels): Parameters<Kernels["spreadScales"]>[0] {
+  const bands = [0, 0, 1, 2, 3].flatMap((level) => noisePlanes(kernels, 1, SIDE >> level)),
+    [plus, minus] = noisePlanes(kernels, 2, SIDE);
+  return [{ bands, gates: bands, plus, minus }];
+}
+
+function grams(kernels: Kernels): Float64Array[] {
+  return kernels.gram([32, 48].map((side) => rectifiedGroup(kernels, [60], side)));
+}
+
+/** Makes a case from its data and its call. */
+function kernelCase<Data>(
+  prepare: (kernels: Kernels) => Data,
+  call: (kernels: Kernels, data: Data) => unknown,
+): (kernels: Kernels) => () => unknown {
+  return (kernels) => {
+    const data = prepare(kernels);
+    return () => call(kernels, data);
+  };
+}
+
+const layer = (kernels: Kernels): Group[] => [rectifiedGroup(kernels, LAYER, SIDE / 2)];
+
+/** For each kernel, what prepares its data and returns the call to time. */
+export const KERNEL_CASES: Readonly<Record<string, (kernels: Kernels) => () => unknown>> = {
+  "fft 256×256": fftCase({ width: 256, height: 256 }),
+  "fft 225×173": fftCase({ width: 225, height: 173 }),
+  "spectra 256²": kernelCase((kernels) => noisePlanes(kernels, 1, SIDE), (kernels, planes) => kernels.spectra(planes)),
+  "analyse, 8 bands of 256²": kernelCase(filtering, (kernels, jobs) => kernels.analyse(jobs)),
+  "synthesize, 8 bands of 256²": kernelCase(filtering, (kernels, jobs) => kernels.synthesize(jobs)),
+  "gram, 120 maps from 128²": kernelCase(layer, (kernels, groups) => kernels.gram(groups)),
+  "mix, 120 maps from 128²": kernelCase(
+    layer,
+    (kernels, groups) => kernels.mix(groups, [kernels.matrix(120)], 1, true),
+  ),
+  "sumScales 256²": kernelCase(scaleSum, (kernels, jobs) => kernels.sumScales(jobs)),
+  "spreadScales 256²": kernelCase(scaleSum, (kernels, jobs) => kernels.spreadScales(jobs, 0)),
+  "multiply 120²": kernelCase(
+    (kernels) => [0, 1, 2].map(() => kernels.matrix(120)),
+    (kernels, [a, b, out]) => kernels.multiply([{ a, b, out }]),
+  ),
+  "eigen 120²": kernelCase(grams, (kernels, [gram]) => kernels.eigen([gram])),
+  "nearestMaps 120²": kernelCase(grams, (kernels, [current, target]) => kernels.nearestMaps([{ current, target }])),
+};

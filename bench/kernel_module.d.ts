@@ -1,0 +1,2 @@
+/** The compiled kernels. */
+export declare const KERNEL_MODULE: WebAssembly.Module;

@@ -1,0 +1,75 @@
+// One full-size iteration of each pipeline, and each stage within one, on a grey picture and on all cores.
+import { resolve } from "node:path";
+import type { Plan } from "../engine/pipeline/plan.ts";
+import type { Stage } from "../engine/plugin.ts";
+import { analyse } from "../engine/run/analysis.ts";
+import { atRest } from "../engine/run/momentum.ts";
+import { PhaseRun } from "../engine/run/phase_run.ts";
+import { phasesOf } from "../engine/run/phases.ts";
+import { messageOf } from "../errors.ts";
+import { openKernels } from "../kernels/mod.ts";
+import { openPipeline } from "../library/pipeline.ts";
+import { CHOSEN, noisePicture } from "./setup.ts";
+import { SHIPPED } from "./shipped.ts";
+
+const kernels = await openKernels("wasm", navigator.hardwareConcurrency), image = noisePicture(1);
+addEventListener("unload", () => kernels.close());
+
+/** Prepares the last phase of a plan, and returns one iteration of it. */
+function iterationOf(plan: Plan): () => void {
+  const last = { ...plan, schedule: plan.schedule.slice(-1) }, analysis = analyse(kernels, last, [{ image }]);
+  const [phase] = phasesOf(last, analysis.scales);
+  const run = new PhaseRun({ kernels, plan: last, analysis, seed: 1 }, phase, 0, {
+    size: analysis.size,
+    restore: () => {},
+  });
+  const iterate = (): void => run.iterate(atRest(image.planes[0].toReversed()), 0, 1);
+  iterate();
+  return iterate;
+}
+
+/** Times an iteration, or just one of its stages. Benchmarks run in turn, so each takes the backend when it first runs. */
+function bench(name: string, group: string, plan: Plan, only?: string): void {
+  let iterate: (() => void) | undefined, clock: Deno.BenchContext | undefined;
+  const timed = (plugin: Stage): Stage => ({
+    ...plugin,
+    apply(state, options): void {
+      clock?.start();
+      plugin.apply?.(state, options);
+    },
+    project(state, target, options): void {
+      plugin.project?.(state, target, options);
+      clock?.end();
+    },
+  });
+  const stages = plan.stages.map((use) => use.id === only ? { ...use, plugin: timed(use.plugin) } : use);
+  Deno.bench({ name, group, n: 5, warmup: 1 }, (context) => {
+    iterate ??= iterationOf({ ...plan, stages });
+    clock = context;
+    if (!only) context.start();
+    iterate();
+    if (!only) context.end();
+  });
+}
+
+/** A user's pipeline. `deno task` runs in the project's folder, and tells where it was called. */
+async function chosenPlan(name: string): Promise<Plan> {
+  const called = Deno.permissions.querySync({ name: "env", variable: "INIT_CWD" }).state === "granted" &&
+    Deno.env.get("INIT_CWD");
+  const path = resolve(called || ".", name), found = await Deno.stat(path).then(() => true, () => false);
+  return { ...(await openPipeline(found ? path : name, { onNotice: console.error })).plan, source: name };
+}
+
+const plans = !CHOSEN.length ? SHIPPED : await Promise.all(CHOSEN.map(chosenPlan)).catch((thrown) => {
+  console.error(messageOf(thrown));
+  Deno.exit(2);
+});
+for (const plan of plans) bench(plan.source, "one iteration", plan);
+
+const seen = new Set<string>();
+for (const plan of plans.toSorted((a, b) => Number(b.source === "two-layer") - Number(a.source === "two-layer"))) {
+  for (const { id, plugin } of plan.stages.filter(({ id }) => !plan.schedule.at(-1)!.skip.includes(id))) {
+    if (CHOSEN.length || !seen.has(plugin.name)) bench(`${id} in ${plan.source}`, `stages of ${plan.source}`, plan, id);
+    seen.add(plugin.name);
+  }
+}
