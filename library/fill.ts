@@ -10,10 +10,10 @@ import { sameSize, sizeText } from "./layers.ts";
 import type { Prepared } from "./references.ts";
 
 /** How much of the picture around a hole the synthesis sees, and how much its statistics come from. */
-const CONTEXT = 48, STUDIED = 256;
+const CONTEXT = 32, STUDIED = 256;
 
-/** Free pixels between the opposite borders of a canvas that is not meant to tile. */
-const GUTTER = 32;
+/** Free pixels beyond a border that a hole touches, so that the opposite borders do not meet. */
+const GUTTER = 16;
 
 /** The most of each border that is redone to make a picture tile. */
 const MOST_BORDER = 24;
@@ -50,9 +50,16 @@ function markBorders(hole: Float32Array, { width, height }: Size, across: boolea
   }
 }
 
-function withGutter({ x, y, width, height }: Window, least: number): Window {
-  const [wide, high] = [width, height].map((side) => fastLength(Math.max(least, side + GUTTER), 32));
-  return { x, y, width: wide, height: high };
+/** A window around a hole that the pyramid needs no padding for. What it shows beyond the picture is synthesized too. */
+function canvasAround(hole: Float32Array, size: Size, scales: number): Window {
+  const span = (start: number, length: number, whole: number): [number, number] => {
+    const from = Math.max(start - CONTEXT, -GUTTER), to = Math.min(start + length + CONTEXT, whole + GUTTER);
+    const fast = fastLength(Math.max(2 << scales, to - from), 32);
+    return [from - (fast - (to - from) >> 1), fast];
+  };
+  const box = around(hole, size, 0);
+  const [x, width] = span(box.x, box.width, size.width), [y, height] = span(box.y, box.height, size.height);
+  return { x, y, width, height };
 }
 
 /** Lays out a fill, for a pipeline of `scales`. */
@@ -75,20 +82,18 @@ export function planFill(
   const frame = { ...size, x: -(size.width - image.width >> 1), y: -(size.height - image.height >> 1) };
   const hole = cut(masked ?? new Float32Array(image.width * image.height), image, frame, 1);
   if (tile) markBorders(hole, size, frame.x > -MOST_BORDER / 2, frame.y > -MOST_BORDER / 2);
-  const seen = tile ? { ...size, x: 0, y: 0 } : around(hole, size, CONTEXT),
-    canvas = tile ? seen : withGutter(seen, 2 << scales);
-  const onCanvas = (plane: Float32Array, outside: number): Float32Array =>
-    cut(cut(plane, size, seen), seen, { ...canvas, x: 0, y: 0 }, outside);
+  const canvas = tile ? { ...size, x: 0, y: 0 } : canvasAround(hole, size, scales);
 
   const near = masked && !extend && !tile ? around(masked, image, STUDIED) : { ...image, x: 0, y: 0 };
   const outside = cut(new Float32Array(image.width * image.height), image, frame, 1);
-  // The light goes back on, so that what is new meets what stays. A picture that tiles needs it to, so it is bridged too.
-  const lit = light?.map((plane) => fillHole(cut(plane, image, frame), tile ? hole : outside, size)) ?? [];
+  // The light goes back on, so that what is new meets what stays. Only a tile stays even, since no gradient can tile.
+  const lit = light && !tile ? light.map((plane) => fillHole(cut(plane, image, frame), outside, size)) : [];
+  const kept = tile ? image : original;
   return {
     size,
     canvas,
-    planes: image.planes.map((plane) => onCanvas(cut(plane, image, frame), 0)),
-    hole: onCanvas(hole, 1),
+    planes: image.planes.map((plane) => cut(cut(plane, image, frame), size, canvas)),
+    hole: cut(hole, size, canvas, 1),
     studied: {
       image: { width: near.width, height: near.height, planes: image.planes.map((plane) => cut(plane, image, near)) },
       hole: masked && cut(masked, image, near),
@@ -96,7 +101,7 @@ export function planFill(
     compose(planes): Float32Array[] {
       const made = planes.map((plane) => cut(plane, canvas, { ...size, x: -canvas.x, y: -canvas.y }));
       return relit({ ...size, planes: made }, lit, 1).planes.map((plane, c) =>
-        cut(original.planes[c], image, frame).map((known, at) => hole[at] ? plane[at] : known)
+        cut(kept.planes[c], image, frame).map((known, at) => hole[at] ? plane[at] : known)
       );
     },
   };

@@ -150,7 +150,7 @@ export async function runSeries(
       const references = fill ? prepared!.references.with(0, fill.studied) : prepared!.references;
       const place = frame / (total - 1) * (images.length - 1);
       const weights = morph ? images.map((_, i) => Math.max(0, 1 - Math.abs(place - i))) : options.weights;
-      const settings = { ...options, weights, onNotice: frame > first ? undefined : onNotice };
+      const settings = { ...options, weights, onNotice: frame === first ? onNotice : undefined };
       return measure(kernels, pipeline, { ...prepared!, references }, settings);
     };
     const explain = (thrown: unknown): never => {
@@ -160,10 +160,17 @@ export async function runSeries(
       }
       throw thrown;
     };
-    for (let item = first, model = saved; item < total; item++) {
+    // Each frame of a morph starts from the last, so one that is resumed must make the earlier frames again.
+    const chained = morph && !fill;
+    if (chained && first) onNotice?.(`Each frame starts from the last, so the ${first} before this are made again.`);
+    for (let item = chained ? 0 : first, model = saved, start = options.start; item < total; item++) {
       if (!model || morph) model = analyse(item);
       const seed = options.seed + (morph ? 0 : item), resumed = item === first ? checkpoint : undefined;
-      const result = await render(kernels, model, { ...options, seed, fill, item, checkpoint: resumed }).catch(explain);
+      const onProgress = item < first ? undefined : options.onProgress;
+      const run = { ...options, seed, start, fill, item, onProgress, checkpoint: resumed };
+      const result = await render(kernels, model, run).catch(explain);
+      if (chained) start = result.image;
+      if (item < first) continue;
       const notice = onNotice && !fill && !options.start && copyNotice(pictures, result.image);
       if (notice) onNotice(notice);
       await options.onResult(result, item);

@@ -4,6 +4,7 @@ import type { Size } from "../../image/image.ts";
 import { dilate, fillHole, shrink } from "../../image/masks.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
 import { addScaled } from "../../kernels/pointwise.ts";
+import { Join } from "./join.ts";
 
 /** Statistics are matched over a hole and this many pixels around it, so that they span the join. */
 const JOIN = 16;
@@ -77,16 +78,13 @@ export class Canvas {
     return carried;
   }
 
-  /** The canvas at a size. A coarse pixel that touches the hole is part of it. */
+  /** The canvas at a size. A coarse pixel that is mostly known is known, so that scratches do not hide a picture. */
   sheet(size: Size): Sheet {
     if (!this.#known) return { size, restore: () => {} };
-    const hole = shrink(this.#known.hole, this.size, size),
-      given = split(this.#resample(this.#known.channels, this.size, size), size);
+    const join = new Join(shrink(this.#known.hole, this.size, size).map((share) => Number(share > 0.5)), size);
+    const given = split(this.#resample(this.#known.channels, this.size, size), size);
     const restore = (channels: readonly Float32Array[]): void =>
-      channels.forEach((channel, c) => {
-        const values = given[c];
-        for (let at = 0; at < hole.length; at++) if (hole[at] === 0) channel[at] = values[at];
-      });
+      channels.forEach((channel, c) => join.restore(channel, given[c]));
     return { size, weights: shrink(this.#known.weights, this.size, size), restore };
   }
 

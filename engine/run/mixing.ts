@@ -53,21 +53,6 @@ function average(arrays: readonly Float64Array[], shares: readonly number[]): Fl
   return arrays[0].map((_, at) => arrays.reduce((sum, values, i) => sum + shares[i] * values[at], 0));
 }
 
-/** The quantiles of a mixture, row by row. */
-function pooledQuantiles(arrays: readonly Float64Array[], shares: readonly number[], count: number): Float64Array {
-  const pooled = new Float64Array(arrays[0].length);
-  for (let start = 0; start < pooled.length; start += count) {
-    const points = arrays.flatMap((values, i) =>
-      [...values.subarray(start, start + count)].map((value) => [value, shares[i]])
-    );
-    let below = 0, filled = 0;
-    for (const [value, share] of points.sort((a, b) => a[0] - b[0])) {
-      for (below += share; filled < count && filled + 0.5 <= below; filled++) pooled[start + filled] = value;
-    }
-  }
-  return pooled;
-}
-
 /**
  * Walks from each Gram matrix towards the next along the path of optimal transport, which stays positive definite.
  * The plain mean is the Gram matrix of a patchwork; this is that of maps which are themselves in between.
@@ -85,8 +70,9 @@ function blendedGram(kernels: Kernels, grams: readonly Float64Array[], shares: r
 }
 
 /**
- * Combines the targets of several references, with positive shares that sum to 1. Pooling gives the statistics of
- * all their pixels together, and blending those of one texture between them.
+ * Combines the targets of several references, with positive shares that sum to 1. Pooling takes them as samples of one
+ * texture, and blending finds a texture between them. Both average quantiles: the histogram of all the pixels together
+ * would have a peak for each exposure, which no averaged variance agrees with, and which comes out as patches.
  */
 export function mixTargets(
   kernels: Kernels,
@@ -103,7 +89,6 @@ export function mixTargets(
       );
     }
     const special: Partial<Record<`${typeof how} ${Statistic["kind"]}`, () => Float64Array>> = {
-      "pool quantiles": () => pooledQuantiles(arrays, shares, shapeOf(first)[1]),
       "pool extreme": () =>
         first.values.map((_, at) => (at % 2 ? Math.max : Math.min)(...arrays.map((values) => values[at]))),
       "blend gram": () => blendedGram(kernels, arrays, shares),
