@@ -16,6 +16,9 @@ const MOST_PIXELS = 8192 * 8192;
 /** Jobs of fewer samples, over all channels, are not probed. */
 const SMALL_JOB = 1 << 19;
 
+/** Each thread's FFT scratch for one pixel, as a share of the memory. On a small trial, other scratch hides it. */
+const SCRATCH_SHARE = 20 / 2 ** 32;
+
 /** The share of the backend's memory that one iteration takes on a small square, batched as it would be at `pixels`. */
 function probe(kernels: Kernels, plan: Plan, scales: number, count: number, side: number, pixels: number): number {
   const basis = new Float64Array(count * count).map((_, at) => at % (count + 1) ? 0 : 1), random = seededRandom(side);
@@ -70,8 +73,8 @@ export function checkFits(
   if (pixels * channels >= SMALL_JOB && kernels.memoryUsed() > 0) {
     const side = Math.max(64, 2 << scales),
       [small, large] = [side, 2 * side].map((n) => probe(kernels, plan, scales, channels, n, pixels));
-    const perPixel = (large - small) / (3 * side * side);
-    if (perPixel > 0) most = Math.min(most, (0.97 - small) / perPixel);
+    const perPixel = Math.max(0, large - small) / (3 * side * side) + kernels.threads * SCRATCH_SHARE;
+    most = Math.min(most, (0.97 - small) / perPixel);
   }
   if (pixels <= most) return;
   const fitting = shrunk(size, 0.95 * most);

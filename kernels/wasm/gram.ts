@@ -15,6 +15,10 @@ interface Layout {
   readonly bounds: number[];
 }
 
+function mostParts(order: number): number {
+  return Math.min(MOST_PARTS, 2 * Math.ceil(MOST_PARTIAL_SUMS / order ** 2 / 2));
+}
+
 function describe(queue: Queue, { rows, weights }: Group): Layout {
   const { width, height } = rows[0].plane, levels = halvings(rows[0].plane, rows[rows.length - 1].plane) + 1;
   const ends = new Array<number>(levels).fill(0), block = 1 << levels - 1;
@@ -36,8 +40,7 @@ function describe(queue: Queue, { rows, weights }: Group): Layout {
   queue.needScratch(2 * panelBytes);
 
   const wanted = 2 ** Math.ceil(Math.log2(width * height * (ends[0] + 16) ** 2 / PRODUCTS_PER_PART));
-  const affordable = 2 * Math.ceil(MOST_PARTIAL_SUMS / rows.length ** 2 / 2);
-  const parts = Math.max(1, Math.min(wanted, affordable, MOST_PARTS, tiles));
+  const parts = Math.max(1, Math.min(wanted, mostParts(rows.length), tiles));
   const weightTable = weights ? queue.table(weights.map(({ values }) => addressOf(values))) : 0;
   const tables = [queue.table(ends), addressOf(rowTable), weightTable];
   const bounds: number[] = [];
@@ -49,7 +52,8 @@ function describe(queue: Queue, { rows, weights }: Group): Layout {
 export function gram(queue: Queue, groups: readonly Group[], results: readonly Float64Array[]): void {
   const totals = groups.map((group) => {
     const { address, bounds } = describe(queue, group), order = group.rows.length, parts = bounds.length - 1;
-    const length = order * (order + 4), sums = addressOf(queue.heap.take(2 * parts * length));
+    // Room for the most parts, so that only maps grow with the picture and a small trial foretells a large one's memory.
+    const length = order * (order + 4), sums = addressOf(queue.heap.take(2 * mostParts(order) * length));
     for (let p = 0; p < parts; p++) {
       queue.add(Task.GramPart, [address, bounds[p], bounds[p + 1], sums + 8 * p * length]);
     }

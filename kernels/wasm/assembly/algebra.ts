@@ -1,11 +1,11 @@
 // Dense algebra on row-major matrices of doubles, written so that every inner loop runs along a row.
 import { madd, msub } from "./simd";
 
-@inline function get(array: usize, index: i32): f64 {
+function get(array: usize, index: i32): f64 {
   return load<f64>(array + 8 * index);
 }
 
-@inline function set(array: usize, index: i32, value: f64): void {
+function set(array: usize, index: i32, value: f64): void {
   store<f64>(array + 8 * index, value);
 }
 
@@ -24,7 +24,9 @@ function dot(a: usize, b: usize, count: i32): f64 {
 /** to += factor · from. */
 function addScaled(to: usize, from: usize, factor: f64, count: i32): void {
   const factors = f64x2.splat(factor);
-  for (; count > 1; count -= 2, to += 16, from += 16) v128.store(to, madd<f64>(v128.load(from), factors, v128.load(to)));
+  for (; count > 1; count -= 2, to += 16, from += 16) {
+    v128.store(to, madd<f64>(v128.load(from), factors, v128.load(to)));
+  }
   if (count == 1) set(to, 0, get(to, 0) + factor * get(from, 0));
 }
 
@@ -82,7 +84,10 @@ export function eigen(a: usize, n: i32, values: usize, vectors: usize, work: usi
   tridiagonalise(a, n, values, beside, vectors, work);
   for (let last = n - 1, steps = 0; last > 0 && steps < 50 * n; steps++) {
     let first = last;
-    while (first > 0 && abs(get(beside, first - 1)) > 2e-16 * (abs(get(values, first - 1)) + abs(get(values, first))) + 1e-140) first--;
+    while (
+      first > 0 &&
+      abs(get(beside, first - 1)) > 2e-16 * (abs(get(values, first - 1)) + abs(get(values, first))) + 1e-140
+    ) first--;
     if (first == last) {
       last--;
       continue;

@@ -5,7 +5,15 @@ import { afterTransform, forwardRows, forwardStrip, inverseRows, inverseStrip } 
 import { addTo, madd, msub, word } from "./simd";
 
 /** Copies the low frequencies of a fine spectrum to a coarse one, or adds the coarse one to them. */
-function exchange(fine: usize, width: usize, height: usize, coarse: usize, narrow: usize, low: usize, adding: bool): void {
+function exchange(
+  fine: usize,
+  width: usize,
+  height: usize,
+  coarse: usize,
+  narrow: usize,
+  low: usize,
+  adding: bool,
+): void {
   const lanes: usize = narrow == width || narrow % 8 == 0 ? 4 : 1;
   for (let x: usize = 0; x < narrow; x += lanes) {
     const fineX = x * 2 < narrow ? x : x + width - narrow;
@@ -30,7 +38,7 @@ function exchange(fine: usize, width: usize, height: usize, coarse: usize, narro
   }
 }
 
-@inline function partAt(part: usize, offset: usize): v128 {
+function partAt(part: usize, offset: usize): v128 {
   return v128.load(select<usize>(part + offset, 0, part));
 }
 
@@ -44,8 +52,16 @@ export function spectrum(across: usize, down: usize, re: usize, im: usize, out: 
 }
 
 /** first + i·second = IDFT(source · (ψ₁ + iψ₂)), on the plans' grid. */
-export function analyse(across: usize, down: usize, source: usize, width: usize, height: usize, pair: usize, scratch: usize): void {
-  const narrow = word(across, 0), low = word(down, 0), scale = f32x4.splat(1 / (<f32>width * <f32>height));
+export function analyse(
+  across: usize,
+  down: usize,
+  source: usize,
+  width: usize,
+  height: usize,
+  pair: usize,
+  scratch: usize,
+): void {
+  const narrow = word(across, 0), low = word(down, 0), scale = f32x4.splat(1 / (<f32> width * <f32> height));
   const firstRe = word(pair, 1), firstIm = word(pair, 2), secondRe = word(pair, 4), secondIm = word(pair, 5);
   if (narrow != width) {
     const cropped = afterTransform(scratch, narrow, low);
@@ -65,13 +81,17 @@ export function analyse(across: usize, down: usize, source: usize, width: usize,
 
 /** sum = Σ DFT(first + i·second) · conj(ψ₁ + iψ₂) / samples. The real part of its IDFT is the adjoint of `analyse`. */
 export function adjoint(across: usize, down: usize, pairs: usize, count: usize, sum: usize, scratch: usize): void {
-  const width = word(across, 0), height = word(down, 0), scale = f32x4.splat(1 / (<f32>width * <f32>height));
+  const width = word(across, 0), height = word(down, 0), scale = f32x4.splat(1 / (<f32> width * <f32> height));
   for (let pair = pairs; pair < pairs + 24 * count; pair += 24) {
     const firstRe = word(pair, 1), firstIm = word(pair, 2), secondRe = word(pair, 4), secondIm = word(pair, 5);
     const sofar = pair == pairs ? 0 : sum;
     forwardRows(across, down, word(pair, 0), word(pair, 3), scratch);
     for (let strip: usize = 0, offset: usize = 0; strip * 4 < width; strip++) {
-      for (let at = forwardStrip(across, down, strip, scratch), end = at + 32 * height; at < end; at += 32, offset += 16) {
+      for (
+        let at = forwardStrip(across, down, strip, scratch), end = at + 32 * height;
+        at < end;
+        at += 32, offset += 16
+      ) {
         const re = f32x4.mul(f32x4.sub(partAt(firstRe, offset), partAt(secondIm, offset)), scale);
         const im = f32x4.mul(f32x4.add(partAt(firstIm, offset), partAt(secondRe, offset)), scale);
         const a = v128.load(at), b = v128.load(at, 16), to = sum + 2 * offset;
@@ -83,8 +103,18 @@ export function adjoint(across: usize, down: usize, pairs: usize, count: usize, 
 }
 
 /** out = IDFT(gain · Σ sums − less · source). Each sum is three words: address, width and height. */
-export function finish(across: usize, down: usize, sums: usize, count: usize, source: usize, gain: usize, less: usize, out: usize, scratch: usize): void {
-  const width = word(across, 0), height = word(down, 0), scale = f32x4.splat(1 / (<f32>width * <f32>height));
+export function finish(
+  across: usize,
+  down: usize,
+  sums: usize,
+  count: usize,
+  source: usize,
+  gain: usize,
+  less: usize,
+  out: usize,
+  scratch: usize,
+): void {
+  const width = word(across, 0), height = word(down, 0), scale = f32x4.splat(1 / (<f32> width * <f32> height));
   let total = word(sums, 0), next = sums + 12;
   if (word(sums, 1) != width) {
     total = afterTransform(scratch, width, height);
@@ -95,7 +125,11 @@ export function finish(across: usize, down: usize, sums: usize, count: usize, so
     exchange(total, width, height, word(next, 0), word(next, 1), word(next, 2), true);
   }
   for (let strip: usize = 0; strip * 4 < width; strip++) {
-    for (let at = scratch, end = at + 32 * height; at < end; at += 32, total += 32, source += 32, gain += 16, less += 16) {
+    for (
+      let at = scratch, end = at + 32 * height;
+      at < end;
+      at += 32, total += 32, source += 32, gain += 16, less += 16
+    ) {
       const factor = v128.load(gain), taken = f32x4.mul(v128.load(less), scale);
       v128.store(at, msub<f32>(v128.load(source, 16), taken, f32x4.mul(v128.load(total, 16), factor)));
       v128.store(at, msub<f32>(v128.load(source), taken, f32x4.mul(v128.load(total), factor)), 16);

@@ -3,16 +3,16 @@
 import { madd, msub, word } from "./simd";
 
 /** Stores (re + i·im)(cos + i·sin). */
-@inline export function storeProduct(at: usize, re: v128, im: v128, cos: v128, sin: v128): void {
+export function storeProduct(at: usize, re: v128, im: v128, cos: v128, sin: v128): void {
   v128.store(at, msub<f32>(im, sin, f32x4.mul(re, cos)));
   v128.store(at, madd<f32>(re, sin, f32x4.mul(im, cos)), 16);
 }
 
-@inline function storeTwiddled(at: usize, re: v128, im: v128, twiddle: usize): void {
+function storeTwiddled(at: usize, re: v128, im: v128, twiddle: usize): void {
   storeProduct(at, re, im, v128.load32_splat(twiddle), v128.load32_splat(twiddle, 4));
 }
 
-@inline function storeElement(at: usize, re: v128, im: v128): void {
+function storeElement(at: usize, re: v128, im: v128): void {
   v128.store(at, re);
   v128.store(at, im, 16);
 }

@@ -5,16 +5,16 @@ import { transformLine } from "./fft_line";
 import { roundUp, storeColumns, word } from "./simd";
 
 /** The bytes between lines of the half-done transform. The slack keeps them out of each other's cache sets. */
-@inline function pitchOf(length: usize): usize {
+function pitchOf(length: usize): usize {
   return 32 * roundUp(length, 4) + 64;
 }
 
 /** A thread's scratch holds a line, the spare lines of `transformLine`, and then the half-done transform. */
-@inline function spareIn(scratch: usize, width: usize, height: usize): usize {
+function spareIn(scratch: usize, width: usize, height: usize): usize {
   return scratch + pitchOf(max(width, height));
 }
 
-@inline function middleIn(scratch: usize, width: usize, height: usize): usize {
+function middleIn(scratch: usize, width: usize, height: usize): usize {
   return scratch + 9 * pitchOf(max(width, height));
 }
 
@@ -26,8 +26,26 @@ export function afterTransform(scratch: usize, width: usize, height: usize): usi
 /** Turns a line, whose lanes are four rows, into four elements of each of the crossing lines. */
 function cross(line: usize, length: usize, to: usize, pitch: usize): void {
   for (const end = line + 32 * length; line < end; line += 128, to += pitch) {
-    storeColumns(v128.load(line), v128.load(line, 32), v128.load(line, 64), v128.load(line, 96), to, to + 32, to + 64, to + 96);
-    storeColumns(v128.load(line, 16), v128.load(line, 48), v128.load(line, 80), v128.load(line, 112), to + 16, to + 48, to + 80, to + 112);
+    storeColumns(
+      v128.load(line),
+      v128.load(line, 32),
+      v128.load(line, 64),
+      v128.load(line, 96),
+      to,
+      to + 32,
+      to + 64,
+      to + 96,
+    );
+    storeColumns(
+      v128.load(line, 16),
+      v128.load(line, 48),
+      v128.load(line, 80),
+      v128.load(line, 112),
+      to + 16,
+      to + 48,
+      to + 80,
+      to + 112,
+    );
   }
 }
 
@@ -50,7 +68,16 @@ function writeRows(from: usize, plane: usize, width: usize, height: usize, y: us
   const bytes = width * 4, rows = min<usize>(4, height - y), whole = rows == 4 ? bytes & ~15 : 0;
   let at = plane + y * bytes;
   for (const end = at + whole; at < end; at += 16, from += 128) {
-    storeColumns(v128.load(from), v128.load(from, 32), v128.load(from, 64), v128.load(from, 96), at, at + bytes, at + 2 * bytes, at + 3 * bytes);
+    storeColumns(
+      v128.load(from),
+      v128.load(from, 32),
+      v128.load(from, 64),
+      v128.load(from, 96),
+      at,
+      at + bytes,
+      at + 2 * bytes,
+      at + 3 * bytes,
+    );
   }
   for (let x = whole; x < bytes; x += 4, at += 4, from += 32) {
     for (let row: usize = 0; row < rows; row++) store<f32>(at + row * bytes, load<f32>(from + 4 * row));
@@ -70,7 +97,11 @@ export function forwardRows(across: usize, down: usize, re: usize, im: usize, sc
 /** Finishes one strip of the forward transform, and returns where it is. */
 export function forwardStrip(across: usize, down: usize, strip: usize, scratch: usize): usize {
   const width = word(across, 0), height = word(down, 0);
-  return transformLine(down, middleIn(scratch, width, height) + strip * pitchOf(height), spareIn(scratch, width, height));
+  return transformLine(
+    down,
+    middleIn(scratch, width, height) + strip * pitchOf(height),
+    spareIn(scratch, width, height),
+  );
 }
 
 /** Takes in one strip of an inverse transform, which the caller has put at `scratch` with its parts swapped. */

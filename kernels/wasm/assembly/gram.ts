@@ -4,7 +4,8 @@ import { addLowerDots, product } from "./products";
 import { addTo, evens, madd, odds, roundUp, word, zipHigh, zipLow } from "./simd";
 
 /** A group, as ../gram.ts writes it. */
-@unmanaged export class Group {
+@unmanaged
+export class Group {
   width: usize;
   height: usize;
   tileWidth: usize;
@@ -16,20 +17,20 @@ import { addTo, evens, madd, odds, roundUp, word, zipHigh, zipLow } from "./simd
   /** A plane for each level, or 0. */
   weights: usize;
 
-  @inline first(level: usize): usize {
+  first(level: usize): usize {
     return level ? word(this.ends, level - 1) : 0;
   }
 
-  @inline end(level: usize): usize {
+  end(level: usize): usize {
     return word(this.ends, level);
   }
 
-  @inline row(index: usize): Row {
+  row(index: usize): Row {
     return changetype<Row>(this.rows + 20 * index);
   }
 
   /** The bytes between the rows of a level's panel. */
-  @inline pitch(level: usize): usize {
+  pitch(level: usize): usize {
     return roundUp(4 * (this.tileWidth >> level) * (this.tileHeight >> level), 64) | 64;
   }
 
@@ -41,12 +42,19 @@ import { addTo, evens, madd, odds, roundUp, word, zipHigh, zipLow } from "./simd
   }
 }
 
-@unmanaged class Row {
+/** A row of a group: see `Row` in ../../kernels.ts. */
+@unmanaged
+export class Row {
   plane: usize;
   sign: f32;
   threshold: f32;
   floor: f32;
   keep: usize;
+}
+
+/** The group at an address. */
+export function groupAt(address: usize): Group {
+  return changetype<Group>(address);
 }
 
 /** The tile in hand, on one level: its offset in a plane, the bytes of a plane's row and of its own, and its height. */
@@ -62,7 +70,7 @@ function selectTile(group: Group, tile: usize, level: usize): void {
 }
 
 /** Zeroes the end of a panel's row, up to a whole register tile. */
-@inline function clearTail(at: usize): void {
+function clearTail(at: usize): void {
   v128.store(at, f32x4.splat(0));
   v128.store(at, f32x4.splat(0), 16);
 }
@@ -151,7 +159,7 @@ export function gramTotal(group: Group, parts: usize, count: usize, from: usize,
   const order = group.end(group.levels - 1), pitch = 8 * (order + 4);
   for (let i = from, level: usize = 0; i < to; i++) {
     while (i >= group.end(level)) level++;
-    const line = parts + i * pitch, share = 1 / (<f64>(group.width >> level) * <f64>(group.height >> level));
+    const line = parts + i * pitch, share = 1 / (<f64> (group.width >> level) * <f64> (group.height >> level));
     for (let part: usize = 1; part < count; part++) {
       for (let at = line, offset = part * order * pitch; at <= line + 8 * i; at += 16) {
         v128.store(at, f64x2.add(v128.load(at), v128.load(at + offset)));
@@ -168,7 +176,11 @@ export function gramTotal(group: Group, parts: usize, count: usize, from: usize,
 /** plane += factor · move, where `values` is above the floor. */
 function addGated(plane: usize, values: usize, move: usize, factor: f32, floor: f32): void {
   const factors = f32x4.splat(factor), floors = f32x4.splat(floor), bytes = tileBytes, whole = bytes & ~15;
-  for (let to = plane + tileOffset, end = move + tileRows * bytes; move < end; to += planeBytes, values += bytes, move += bytes) {
+  for (
+    let to = plane + tileOffset, end = move + tileRows * bytes;
+    move < end;
+    to += planeBytes, values += bytes, move += bytes
+  ) {
     for (let x: usize = 0; x < whole; x += 16) {
       const open = v128.and(factors, f32x4.gt(v128.load(values + x), floors));
       v128.store(to + x, madd<f32>(v128.load(move + x), open, v128.load(to + x)));
@@ -181,12 +193,23 @@ function addGated(plane: usize, values: usize, move: usize, factor: f32, floor: 
 
 /** Stores a moved row in a plane of its own. */
 function keepRow(plane: usize, values: usize, move: usize, gain: f32): void {
-  for (let y: usize = 0; y < tileRows; y++) memory.copy(plane + tileOffset + y * planeBytes, values + y * tileBytes, tileBytes);
+  for (let y: usize = 0; y < tileRows; y++) {
+    memory.copy(plane + tileOffset + y * planeBytes, values + y * tileBytes, tileBytes);
+  }
   addGated(plane, values, move, gain, -Infinity);
 }
 
 /** Moves a group's planes over some tiles: see `Kernels.mix`. */
-export function mix(group: Group, firstTile: usize, endTile: usize, matrix: usize, matrixPitch: usize, gain: f32, gated: bool, scratch: usize): void {
+export function mix(
+  group: Group,
+  firstTile: usize,
+  endTile: usize,
+  matrix: usize,
+  matrixPitch: usize,
+  gain: f32,
+  gated: bool,
+  scratch: usize,
+): void {
   const moves = scratch + group.panel(group.levels);
   for (let tile = firstTile; tile < endTile; tile++) {
     for (let level: usize = 0; level < group.levels; level++) {
@@ -200,7 +223,16 @@ export function mix(group: Group, firstTile: usize, endTile: usize, matrix: usiz
       const bytes = tileRows * tileBytes;
       // Finer rows take only this level's own rows here; what they take from each other waits for their level.
       if (first == end) memory.fill(move, 0, end * pitch);
-      else product(matrix + first * matrixPitch, matrixPitch, panel + first * pitch, move, pitch, first, end - first, bytes);
+      else {product(
+          matrix + first * matrixPitch,
+          matrixPitch,
+          panel + first * pitch,
+          move,
+          pitch,
+          first,
+          end - first,
+          bytes,
+        );}
       product(matrix + 4 * first, matrixPitch, panel, move + first * pitch, pitch, end - first, end, bytes);
       for (let i: usize = 0; i < end; i++) {
         const row = group.row(i), values = panel + i * pitch, moved = move + i * pitch;

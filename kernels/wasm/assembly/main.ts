@@ -1,7 +1,7 @@
 // The module's entry points, and the queue from which threads take their tasks.
 import { eigen, nearestMap } from "./algebra";
 import { adjoint, analyse, finish, spectrum } from "./convolve";
-import { gramPart, gramTotal, Group, mix } from "./gram";
+import { gramPart, gramTotal, groupAt, mix } from "./gram";
 import { product } from "./products";
 import { spreadScales, sumScales } from "./scales";
 import { word } from "./simd";
@@ -12,20 +12,45 @@ export { bareMadds } from "./products";
 function run(task: usize, scratch: usize): void {
   const a = word(task, 1), b = word(task, 2), c = word(task, 3), d = word(task, 4), e = word(task, 5);
   const f = word(task, 6), g = word(task, 7), h = word(task, 8), gain = load<f32>(task, 36);
-  switch (<i32>word(task, 0)) {
-    case Task.Spectrum: spectrum(a, b, c, d, e, scratch); break;
-    case Task.Analyse: analyse(a, b, c, d, e, f, scratch); break;
-    case Task.Adjoint: adjoint(a, b, c, d, e, scratch); break;
-    case Task.Finish: finish(a, b, c, d, e, f, g, h, scratch); break;
-    case Task.GramPart: gramPart(changetype<Group>(a), b, c, d, scratch); break;
-    case Task.GramTotal: gramTotal(changetype<Group>(a), b, c, d, e, f); break;
-    case Task.Mix: mix(changetype<Group>(a), b, c, d, e, gain, f != 0, scratch); break;
-    case Task.SumScales: sumScales(a, b, c, d, e, f, g, h != 0, scratch); break;
-    case Task.SpreadScales: spreadScales(a, b, c, d, e, f, g, h, gain, scratch); break;
-    case Task.Product: product(a, d, b, c, d, e, f, 4 * f); break;
-    case Task.Eigen: eigen(a, <i32>b, c, d, scratch); break;
-    case Task.NearestMap: nearestMap(a, b, <i32>c, scratch); break;
-    default: unreachable();
+  switch (<i32> word(task, 0)) {
+    case Task.Spectrum:
+      spectrum(a, b, c, d, e, scratch);
+      break;
+    case Task.Analyse:
+      analyse(a, b, c, d, e, f, scratch);
+      break;
+    case Task.Adjoint:
+      adjoint(a, b, c, d, e, scratch);
+      break;
+    case Task.Finish:
+      finish(a, b, c, d, e, f, g, h, scratch);
+      break;
+    case Task.GramPart:
+      gramPart(groupAt(a), b, c, d, scratch);
+      break;
+    case Task.GramTotal:
+      gramTotal(groupAt(a), b, c, d, e, f);
+      break;
+    case Task.Mix:
+      mix(groupAt(a), b, c, d, e, gain, f != 0, scratch);
+      break;
+    case Task.SumScales:
+      sumScales(a, b, c, d, e, f, g, h != 0, scratch);
+      break;
+    case Task.SpreadScales:
+      spreadScales(a, b, c, d, e, f, g, h, gain, scratch);
+      break;
+    case Task.Product:
+      product(a, d, b, c, d, e, f, 4 * f);
+      break;
+    case Task.Eigen:
+      eigen(a, <i32> b, c, d, scratch);
+      break;
+    case Task.NearestMap:
+      nearestMap(a, b, <i32> c, scratch);
+      break;
+    default:
+      unreachable();
   }
 }
 

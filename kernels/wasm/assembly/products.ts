@@ -2,7 +2,7 @@
 import { madd, zipHigh, zipLow } from "./simd";
 
 /** Adds the lane sums of a, b and c to three doubles, and zero to a fourth. */
-@inline function addSums(at: usize, a: v128, b: v128, c: v128): void {
+function addSums(at: usize, a: v128, b: v128, c: v128): void {
   const zero = f32x4.splat(0);
   const ab = f32x4.add(zipLow(a, b), zipHigh(a, b)), cz = f32x4.add(zipLow(c, zero), zipHigh(c, zero));
   const first = f32x4.add(ab, v128.shuffle<f64>(ab, ab, 1, 1)), second = f32x4.add(cz, v128.shuffle<f64>(cz, cz, 1, 1));
@@ -11,7 +11,15 @@ import { madd, zipHigh, zipLow } from "./simd";
 }
 
 /** Adds the dot products of three rows of `left` with three of `right` to the first `rows` rows of a block of doubles. */
-function dotTile(left: usize, right: usize, pitch: usize, bytes: usize, out: usize, outPitch: usize, rows: usize): void {
+function dotTile(
+  left: usize,
+  right: usize,
+  pitch: usize,
+  bytes: usize,
+  out: usize,
+  outPitch: usize,
+  rows: usize,
+): void {
   let s00 = f32x4.splat(0), s01 = s00, s02 = s00, s10 = s00, s11 = s00, s12 = s00, s20 = s00, s21 = s00, s22 = s00;
   const end = left + bytes, twice = 2 * pitch;
   do {
@@ -30,7 +38,16 @@ function dotTile(left: usize, right: usize, pitch: usize, bytes: usize, out: usi
 }
 
 /** out[i][j] += left[i] · right[j], for first ≤ i < end and j ≤ i. It spoils a few entries above the diagonal. */
-export function addLowerDots(left: usize, right: usize, pitch: usize, bytes: usize, first: usize, end: usize, out: usize, outPitch: usize): void {
+export function addLowerDots(
+  left: usize,
+  right: usize,
+  pitch: usize,
+  bytes: usize,
+  first: usize,
+  end: usize,
+  out: usize,
+  outPitch: usize,
+): void {
   for (let i = first; i < end; i += 3) {
     for (let j: usize = 0; j < min(i + 3, end); j += 3) {
       dotTile(left + i * pitch, right + j * pitch, pitch, bytes, out + i * outPitch + 8 * j, outPitch, end - i);
@@ -39,7 +56,16 @@ export function addLowerDots(left: usize, right: usize, pitch: usize, bytes: usi
 }
 
 /** out = aᵀb, where a is depth × rows and b is depth × bytes. It fills whole tiles of 6 rows by 32 bytes. */
-export function product(a: usize, aPitch: usize, b: usize, out: usize, pitch: usize, rows: usize, depth: usize, bytes: usize): void {
+export function product(
+  a: usize,
+  aPitch: usize,
+  b: usize,
+  out: usize,
+  pitch: usize,
+  rows: usize,
+  depth: usize,
+  bytes: usize,
+): void {
   for (let row: usize = 0; row < rows; row += 6) {
     for (let x: usize = 0; x < bytes; x += 32) {
       let s00 = f32x4.splat(0), s01 = s00, s10 = s00, s11 = s00, s20 = s00, s21 = s00;
@@ -79,7 +105,12 @@ export function product(a: usize, aPitch: usize, b: usize, out: usize, pitch: us
 export function bareMadds(rounds: i32, seed: f32): f32 {
   const a = f32x4.splat(seed), b = f32x4.splat(seed / 2);
   let s0 = a, s1 = b, s2 = f32x4.add(s0, s1), s3 = f32x4.add(s1, s2), s4 = f32x4.add(s2, s3), s5 = f32x4.add(s3, s4);
-  let s6 = f32x4.neg(s0), s7 = f32x4.neg(s1), s8 = f32x4.neg(s2), s9 = f32x4.neg(s3), s10 = f32x4.neg(s4), s11 = f32x4.neg(s5);
+  let s6 = f32x4.neg(s0),
+    s7 = f32x4.neg(s1),
+    s8 = f32x4.neg(s2),
+    s9 = f32x4.neg(s3),
+    s10 = f32x4.neg(s4),
+    s11 = f32x4.neg(s5);
   for (; rounds > 0; rounds--) {
     s0 = madd<f32>(a, b, s0), s1 = madd<f32>(a, b, s1), s2 = madd<f32>(a, b, s2), s3 = madd<f32>(a, b, s3);
     s4 = madd<f32>(a, b, s4), s5 = madd<f32>(a, b, s5), s6 = madd<f32>(a, b, s6), s7 = madd<f32>(a, b, s7);

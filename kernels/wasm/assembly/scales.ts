@@ -2,7 +2,7 @@
 // Scratch holds a pyramid of planes, and after it one row.
 import { evens, madd, odds, roundUp, word, zipHigh, zipLow } from "./simd";
 
-@inline function bytesOf(width: usize, height: usize, level: usize): usize {
+function bytesOf(width: usize, height: usize, level: usize): usize {
   return 4 * (width >> level) * (height >> level);
 }
 
@@ -18,7 +18,9 @@ function upsample(from: usize, bytes: usize, height: usize, to: usize, adding: b
   const half = f32x4.splat(0.5), whole = bytes & ~15, kept = i32x4.splat(adding ? -1 : 0);
   for (let y: usize = 0; y < height * 2; y++, to += 2 * bytes) {
     const upper = from + (y >> 1) * bytes, lower = from + ((y + 1) >> 1) % height * bytes;
-    for (let x: usize = 0; x < bytes; x += 16) v128.store(row + x, f32x4.mul(f32x4.add(v128.load(upper + x), v128.load(lower + x)), half));
+    for (let x: usize = 0; x < bytes; x += 16) {
+      v128.store(row + x, f32x4.mul(f32x4.add(v128.load(upper + x), v128.load(lower + x)), half));
+    }
     store<f32>(row + bytes, load<f32>(row));
     for (let x: usize = 0; x < whole; x += 16) {
       const on = v128.load(row + x), between = f32x4.mul(f32x4.add(on, v128.load(row + x, 4)), half), at = to + 2 * x;
@@ -39,7 +41,11 @@ function downsample(from: usize, to: usize, bytes: usize, height: usize, row: us
   for (let y: usize = 0; y < height; y++, to += bytes) {
     const centre = from + 2 * y * wide, upper = y ? centre - wide : from + (2 * height - 1) * wide;
     for (let x: usize = 0; x < wide; x += 16) {
-      v128.store(row + x, madd<f32>(v128.load(centre + x), two, f32x4.add(v128.load(upper + x), v128.load(centre + wide + x))), 4);
+      v128.store(
+        row + x,
+        madd<f32>(v128.load(centre + x), two, f32x4.add(v128.load(upper + x), v128.load(centre + wide + x))),
+        4,
+      );
     }
     store<f32>(row, load<f32>(row + wide));
     for (let x: usize = 0; x < bytes; x += 16) {
@@ -59,12 +65,28 @@ function addRectified(sum: usize, band: usize, bytes: usize, sign: f32, floor: f
 }
 
 /** One of the two sums of `Kernels.sumScales`. Level 0 is width × height, and there are `levels` in all. */
-export function sumScales(terms: usize, count: usize, width: usize, height: usize, levels: usize, out: usize, outLevel: usize, negative: bool, scratch: usize): void {
+export function sumScales(
+  terms: usize,
+  count: usize,
+  width: usize,
+  height: usize,
+  levels: usize,
+  out: usize,
+  outLevel: usize,
+  negative: bool,
+  scratch: usize,
+): void {
   const row = planeAt(levels, 0, -1, width, height, scratch);
   for (let level: usize = 0; level < levels; level++) {
     const sum = planeAt(level, out, outLevel, width, height, scratch), bytes = bytesOf(width, height, level);
     if (level == 0 || level > outLevel) memory.fill(sum, 0, bytes);
-    else downsample(planeAt(level - 1, out, outLevel, width, height, scratch), sum, 4 * (width >> level), height >> level, row);
+    else {downsample(
+        planeAt(level - 1, out, outLevel, width, height, scratch),
+        sum,
+        4 * (width >> level),
+        height >> level,
+        row,
+      );}
     for (let term = terms; term < terms + 12 * count; term += 12) {
       if (word(term, 2) != level) continue;
       if (word(term, 1)) addRectified(sum, word(term, negative ? 1 : 0), bytes, 1, -Infinity);
@@ -73,7 +95,14 @@ export function sumScales(terms: usize, count: usize, width: usize, height: usiz
   }
   for (let level = levels - 1; level > outLevel; level--) {
     const finer = planeAt(level - 1, out, outLevel, width, height, scratch);
-    upsample(planeAt(level, out, outLevel, width, height, scratch), 4 * (width >> level), height >> level, finer, true, row);
+    upsample(
+      planeAt(level, out, outLevel, width, height, scratch),
+      4 * (width >> level),
+      height >> level,
+      finer,
+      true,
+      row,
+    );
   }
 }
 
@@ -82,24 +111,53 @@ function regrid(own: usize, ownLevel: usize, width: usize, height: usize, levels
   const row = planeAt(levels, 0, -1, width, height, scratch);
   for (let level = ownLevel; level > 0; level--) {
     const finer = planeAt(level - 1, own, ownLevel, width, height, scratch);
-    upsample(planeAt(level, own, ownLevel, width, height, scratch), 4 * (width >> level), height >> level, finer, false, row);
+    upsample(
+      planeAt(level, own, ownLevel, width, height, scratch),
+      4 * (width >> level),
+      height >> level,
+      finer,
+      false,
+      row,
+    );
   }
   for (let level = ownLevel + 1; level < levels; level++) {
     const finer = planeAt(level - 1, own, ownLevel, width, height, scratch);
-    downsample(finer, planeAt(level, own, ownLevel, width, height, scratch), 4 * (width >> level), height >> level, row);
+    downsample(
+      finer,
+      planeAt(level, own, ownLevel, width, height, scratch),
+      4 * (width >> level),
+      height >> level,
+      row,
+    );
   }
 }
 
 /** See `Kernels.spreadScales`. A term's second plane is its gate. */
-export function spreadScales(terms: usize, count: usize, width: usize, height: usize, levels: usize, plus: usize, minus: usize, ownLevel: usize, gain: f32, scratch: usize): void {
+export function spreadScales(
+  terms: usize,
+  count: usize,
+  width: usize,
+  height: usize,
+  levels: usize,
+  plus: usize,
+  minus: usize,
+  ownLevel: usize,
+  gain: f32,
+  scratch: usize,
+): void {
   const second = planeAt(levels, 0, -1, width, height, scratch), gains = f32x4.splat(gain);
   regrid(plus, ownLevel, width, height, levels, scratch);
   regrid(minus, ownLevel, width, height, levels, second);
   for (let term = terms; term < terms + 12 * count; term += 12) {
     const band = word(term, 0), gate = word(term, 1), level = word(term, 2);
-    const up = planeAt(level, plus, ownLevel, width, height, scratch), down = planeAt(level, minus, ownLevel, width, height, second);
+    const up = planeAt(level, plus, ownLevel, width, height, scratch),
+      down = planeAt(level, minus, ownLevel, width, height, second);
     for (let x: usize = 0, bytes = bytesOf(width, height, level); x < bytes; x += 16) {
-      const change = v128.bitselect(v128.load(up + x), f32x4.neg(v128.load(down + x)), f32x4.gt(v128.load(gate + x), f32x4.splat(0)));
+      const change = v128.bitselect(
+        v128.load(up + x),
+        f32x4.neg(v128.load(down + x)),
+        f32x4.gt(v128.load(gate + x), f32x4.splat(0)),
+      );
       v128.store(band + x, madd<f32>(change, gains, v128.load(band + x)));
     }
   }
