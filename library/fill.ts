@@ -12,8 +12,11 @@ import type { Prepared } from "./references.ts";
 /** How much of the picture around a hole the synthesis sees, and how much its statistics come from. */
 const CONTEXT = 32, STUDIED = 256;
 
-/** Free pixels beyond a border that a hole touches, so that the opposite borders do not meet. */
-const GUTTER = 16;
+/**
+ * Free pixels between the opposite borders of a canvas that is not meant to tile. They also take up the slack: a hole
+ * that had to meet every statistic by itself would be driven to ripples. An extension has slack enough with half.
+ */
+const GUTTER = 64;
 
 /** The most of each border that is redone to make a picture tile. */
 const MOST_BORDER = 24;
@@ -50,16 +53,9 @@ function markBorders(hole: Float32Array, { width, height }: Size, across: boolea
   }
 }
 
-/** A window around a hole that the pyramid needs no padding for. What it shows beyond the picture is synthesized too. */
-function canvasAround(hole: Float32Array, size: Size, scales: number): Window {
-  const span = (start: number, length: number, whole: number): [number, number] => {
-    const from = Math.max(start - CONTEXT, -GUTTER), to = Math.min(start + length + CONTEXT, whole + GUTTER);
-    const fast = fastLength(Math.max(2 << scales, to - from), 32);
-    return [from - (fast - (to - from) >> 1), fast];
-  };
-  const box = around(hole, size, 0);
-  const [x, width] = span(box.x, box.width, size.width), [y, height] = span(box.y, box.height, size.height);
-  return { x, y, width, height };
+function withGutter({ x, y, width, height }: Window, gutter: number, least: number): Window {
+  const [wide, high] = [width, height].map((side) => fastLength(Math.max(least, side + gutter), 32));
+  return { x, y, width: wide, height: high };
 }
 
 /** Lays out a fill, for a pipeline of `scales`. */
@@ -82,7 +78,10 @@ export function planFill(
   const frame = { ...size, x: -(size.width - image.width >> 1), y: -(size.height - image.height >> 1) };
   const hole = cut(masked ?? new Float32Array(image.width * image.height), image, frame, 1);
   if (tile) markBorders(hole, size, frame.x > -MOST_BORDER / 2, frame.y > -MOST_BORDER / 2);
-  const canvas = tile ? { ...size, x: 0, y: 0 } : canvasAround(hole, size, scales);
+  const seen = tile ? { ...size, x: 0, y: 0 } : around(hole, size, CONTEXT),
+    canvas = tile ? seen : withGutter(seen, extend ? GUTTER / 2 : GUTTER, 2 << scales);
+  const onCanvas = (plane: Float32Array, outside: number): Float32Array =>
+    cut(cut(plane, size, seen), seen, { ...canvas, x: 0, y: 0 }, outside);
 
   const near = masked && !extend && !tile ? around(masked, image, STUDIED) : { ...image, x: 0, y: 0 };
   const outside = cut(new Float32Array(image.width * image.height), image, frame, 1);
@@ -92,8 +91,8 @@ export function planFill(
   return {
     size,
     canvas,
-    planes: image.planes.map((plane) => cut(cut(plane, image, frame), size, canvas)),
-    hole: cut(hole, size, canvas, 1),
+    planes: image.planes.map((plane) => onCanvas(cut(plane, image, frame), 0)),
+    hole: onCanvas(hole, 1),
     studied: {
       image: { width: near.width, height: near.height, planes: image.planes.map((plane) => cut(plane, image, near)) },
       hole: masked && cut(masked, image, near),

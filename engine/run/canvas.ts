@@ -1,13 +1,13 @@
 /** What a synthesis paints on: its start, and the pixels that it must leave as they are. */
 import { resampleInFrequency } from "../../image/fourier.ts";
 import type { Size } from "../../image/image.ts";
-import { dilate, fillHole, shrink } from "../../image/masks.ts";
+import { dilate, fillHole, invert, shrink } from "../../image/masks.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
 import { addScaled } from "../../kernels/pointwise.ts";
 import { Join } from "./join.ts";
 
 /** Statistics are matched over a hole and this many pixels around it, so that they span the join. */
-const JOIN = 16;
+const JOIN = 8;
 
 /** The width of the noise that seeds a finer phase. */
 const GRAIN = 1e-3;
@@ -75,7 +75,23 @@ export class Canvas {
     const carried = this.carry(picture, from, to);
     if (this.start || from.width === to.width) return carried;
     for (let at = 0; at < carried.length; at++) carried[at] += GRAIN * (random() - 0.5);
+    if (this.#known) this.#roughen(split(carried, to), this.#known, from, to, random);
     return carried;
+  }
+
+  /**
+   * Adds noise of half the strength of the detail that the known pixels gain at a new size. Without it the stages make
+   * up for a smooth hole by amplifying the ringing of the enlargement, which shows as a mesh.
+   */
+  #roughen(channels: readonly Float32Array[], known: Known, from: Size, to: Size, random: () => number): void {
+    const detail = this.#resample(known.channels, this.size, to), weights = invert(shrink(known.hole, this.size, to));
+    addScaled(detail, this.#resample(split(this.#resample(known.channels, this.size, from), from), from, to), -1);
+    const total = weights.reduce((sum, weight) => sum + weight) || 1;
+    const noise = weights.map((weight) => (1 - weight) * Math.sqrt(3) * (random() - 0.5));
+    split(detail, to).forEach((values, c) => {
+      const power = values.reduce((sum, value, at) => sum + weights[at] * value * value, 0) / total;
+      addScaled(channels[c], noise, Math.sqrt(power));
+    });
   }
 
   /** The canvas at a size. A coarse pixel that is mostly known is known, so that scratches do not hide a picture. */

@@ -6,10 +6,10 @@ import type { Size } from "../../image/image.ts";
 import { dilate } from "../../image/masks.ts";
 
 /** How many pixels deep a correction reaches, and the share of it that each ring of pixels hands to the next. */
-const DEPTH = 4, HANDED_ON = 0.75;
+const DEPTH = 4, HANDED_ON = 0.6;
 
 /** How far the outermost ring moves towards the mean of its neighbours each time, which wears down a line there. */
-const SMOOTHING = 0.03;
+const SMOOTHING = 0.05;
 
 /** Where a hole meets the known pixels of a periodic picture. */
 export class Join {
