@@ -1,0 +1,128 @@
+// Makes the pictures of docs/recipes.md and its inputs in examples/: deno run -RW scripts/make_recipe_pictures.ts [name…]
+import { fileURLToPath } from "node:url";
+import { resize } from "../image/resize.ts";
+import { cut } from "../image/window.ts";
+import {
+  analyze,
+  decompose,
+  type Image,
+  readImage,
+  synthesize,
+  type SynthesizeOptions,
+  synthesizeSeries,
+  writeImage,
+} from "../mod.ts";
+import { contactSheet } from "../report/contact_sheet.ts";
+import { materialOf } from "./recipes/material.ts";
+
+const SIDE = 128, SIZE = { width: SIDE, height: SIDE }, RUN = { pipeline: "preview", seed: 1, threads: 1 };
+
+const pathOf = (name: string): string => fileURLToPath(new URL(`../${name}`, import.meta.url));
+const sample = async (name: string): Promise<Image> => resize(await readImage(pathOf(`samples/${name}.png`)), SIZE);
+const cells = await sample("cells"), pebbles = await sample("pebbles"), weave = await sample("weave");
+
+async function make(source: Image | Image[], options: SynthesizeOptions = {}): Promise<Image> {
+  return (await synthesize(source, { ...RUN, ...options })).image;
+}
+
+/** Saves a recipe's input, and gives it back as the recipe will read it. */
+async function example(name: string, image: Image): Promise<Image> {
+  await writeImage(pathOf(`examples/${name}.png`), image);
+  return await readImage(pathOf(`examples/${name}.png`));
+}
+
+function changed(image: Image, change: (value: number, x: number, y: number, plane: number) => number): Image {
+  const planes = image.planes.map((plane, c) =>
+    plane.map((value, at) => change(value, at % image.width, Math.floor(at / image.width), c))
+  );
+  return { ...image, planes };
+}
+
+/** A picture shifted by half its size, which brings its borders to the middle. */
+function rolled(image: Image): Image {
+  const { width, height, planes } = image;
+  return changed(image, (_, x, y, c) => planes[c][(y + height / 2) % height * width + (x + width / 2) % width]);
+}
+
+/** For each recipe, its pictures by their captions. */
+const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
+  canvas: async () => ({ reference: cells, "512x128": await make(cells, { size: { width: 512, height: SIDE } }) }),
+
+  async hole() {
+    const marked = (x: number, y: number): boolean => Math.hypot(x - 76, y - 56) < 24 || Math.abs(x - 14 - y / 5) < 1.5;
+    const mask = await example("hole-mask", changed(cells, (_, x, y) => Number(marked(x, y))));
+    const damaged = await example("hole", changed(pebbles, (value, x, y, c) => marked(x, y) ? Number(!c) : value));
+    return { damaged, mask, filled: await make(damaged, { mask }) };
+  },
+
+  async extend() {
+    const whole = await readImage(pathOf("samples/cells.png")), larger = resize(whole, { width: 176, height: 176 });
+    const planes = larger.planes.map((plane) => cut(plane, larger, { ...SIZE, x: 0, y: 0 }));
+    const photo = await example("photo", { ...SIZE, planes });
+    return {
+      photo,
+      extended: await make(photo, { extend: true, size: { width: 256, height: SIDE } }),
+      "photo, shifted": rolled(photo),
+      "tile, shifted": rolled(await make(photo, { tile: true })),
+    };
+  },
+
+  mix: async () => ({
+    pebbles,
+    weave,
+    pooled: await make([pebbles, weave]),
+    "weights 3,1": await make([pebbles, weave], { weights: [3, 1] }),
+  }),
+
+  async morph() {
+    const frames: Record<string, Image> = {};
+    await synthesizeSeries([cells, pebbles], {
+      ...RUN,
+      morph: 5,
+      onResult: ({ image }, i) => void (frames[`frame ${i + 1}`] = image),
+    });
+    return frames;
+  },
+
+  async material() {
+    const albedo = await example("albedo", pebbles), maps = [];
+    for (const [name, map] of Object.entries(materialOf(albedo))) {
+      maps.push({ image: await example(name, map), normal: name === "normal" });
+    }
+    const { image, maps: [height, roughness, normal] } = await synthesize(albedo, { ...RUN, maps });
+    return { albedo: image, height, roughness, normal };
+  },
+
+  async model() {
+    const model = await analyze(cells, RUN), run = { seed: 1, threads: 1 };
+    const saved = (await synthesize(model, run)).image;
+    for (const targets of new Set(model.targets)) {
+      const { values, labels } = targets["layer1-gram"].gram, means = targets["layer1-gram"]["gram means"].values;
+      const gains = labels!.map((label) => label.includes(" a0") ? 2 : 1);
+      values.set(values.map((value, at) => value * gains[at % gains.length] * gains[Math.floor(at / gains.length)]));
+      means.set(means.map((mean, row) => mean * gains[row]));
+    }
+    const parts = await decompose(cells, RUN);
+    for (const { label, values } of parts.bands) if (label.angle === 0) values.fill(0);
+    const edited = (await synthesize(model, run)).image;
+    return {
+      reference: cells,
+      "from the model": saved,
+      "edited targets": edited,
+      "edited bands": await parts.toImage(),
+    };
+  },
+
+  async lighting() {
+    const photo = await example("uneven", changed(cells, (value, x) => value * (0.3 + 0.7 * x / SIDE)));
+    return { photo, "as it is": await make(photo), "even lighting": await make(photo, { evenLighting: true }) };
+  },
+};
+
+for (const [name, pictures] of Object.entries(RECIPES)) {
+  if (Deno.args.length > 0 && !Deno.args.includes(name)) continue;
+  const cells = Object.entries(await pictures()).map(([caption, image]) => ({ caption, image }));
+  const path = pathOf(`docs/pictures/recipe-${name}.jpg`);
+  await writeImage(path, contactSheet([{ cells }]));
+  console.log(path);
+}
