@@ -12,9 +12,11 @@ export function powerMeans(
   const factor = 1 / scale;
   for (let i = 0; i < values.length; i++) {
     const weight = weights === undefined ? 1 : weights[i];
-    const t = (values[i] - centre) * factor, t2 = t * t, t3 = t2 * t, weighted = weight * t3;
-    s0 += weight, s1 += weight * t, s2 += weight * t2, s3 += weighted;
-    s4 += weighted * t, s5 += weighted * t2, s6 += weighted * t3;
+    const t = (values[i] - centre) * factor, t2 = t * t;
+    s0 += weight, s1 += weight * t, s2 += weight * t2;
+    if (order <= 2) continue;
+    const t3 = t2 * t, weighted = weight * t3;
+    s3 += weighted, s4 += weighted * t, s5 += weighted * t2, s6 += weighted * t3;
     if (order <= 6) continue;
     const sixth = weighted * t3, ninth = sixth * t3;
     s7 += sixth * t, s8 += sixth * t2, s9 += ninth, s10 += ninth * t, s11 += ninth * t2, s12 += ninth * t3;
@@ -89,7 +91,6 @@ export function addScaled(to: Float32Array, from: Float32Array, factor: number):
 
 /** Whether there is no NaN and no infinity. */
 export function allFinite(values: ArrayLike<number>): boolean {
-  let zero = 0;
-  for (let i = 0; i < values.length; i++) zero += 0 * values[i];
-  return zero === 0;
+  for (let i = 0; i < values.length; i++) if (0 * values[i] !== 0) return false;
+  return true;
 }

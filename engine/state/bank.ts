@@ -1,6 +1,6 @@
 import type { Filter, Grid, Kernels } from "../../kernels/kernels.ts";
-import { addResponse, frameBounds } from "./frame.ts";
-import { powerOf, type SampledFilter } from "./responses.ts";
+import { addPower, addResponse, frameBounds } from "./frame.ts";
+import type { SampledFilter } from "./responses.ts";
 
 /** A filter bank in a backend's memory, with what its dual frame needs. It lasts for a phase. */
 export class Bank {
@@ -17,7 +17,7 @@ export class Bank {
   constructor(readonly kernels: Kernels, readonly grid: Grid, filters: Iterable<SampledFilter>) {
     const energy = new Float32Array(grid.width * grid.height), all: SampledFilter[] = [];
     for (const { label, level, response } of filters) {
-      addResponse(energy, grid, powerOf(response), response);
+      addPower(energy, grid, response);
       all.push({ label, level, response: this.#store(response) });
     }
     frameBounds(energy, grid, "The filters");
@@ -30,6 +30,11 @@ export class Bank {
   /** The share of the bank's energy that some filters hold. `key` names the set. */
   share(key: string, filters: readonly SampledFilter[]): Filter {
     return this.#derive(`share ${key}`, filters, (part, whole) => part / whole);
+  }
+
+  /** The share that all of its filters hold: 1. */
+  whole(): Filter {
+    return this.#derive("whole", [], () => 1);
   }
 
   /** The filter that holds the energy which some filters leave. `key` names the set. */
@@ -64,9 +69,7 @@ export class Bank {
   #derive(key: string, filters: readonly SampledFilter[], combine: (part: number, whole: number) => number): Filter {
     if (!this.#derived.has(key)) {
       const whole = this.kernels.responseOf(this.#energy).re!, part = new Float32Array(whole.length);
-      for (const { response } of filters) {
-        addResponse(part, this.grid, powerOf(this.kernels.responseOf(response)), response);
-      }
+      for (const { response } of filters) addPower(part, this.grid, this.kernels.responseOf(response));
       this.#derived.set(key, this.#store({ ...this.grid, re: part.map((value, at) => combine(value, whole[at])) }));
     }
     return this.#derived.get(key)!;

@@ -1,6 +1,6 @@
 import type { Size } from "../../image/image.ts";
 import { seededRandom } from "../../image/random.ts";
-import { allFinite, applyCubic, extremes, moveQuantiles, powerMeans, quantiles } from "../../kernels/pointwise.ts";
+import { applyCubic, extremes, moveQuantiles, powerMeans, quantiles } from "../../kernels/pointwise.ts";
 import { batches } from "../../kernels/sizes.ts";
 import type { Statistics } from "../statistics.ts";
 import { type FeatureMap, type Label, type MapGroups, stored, StoredMap } from "./feature_map.ts";
@@ -105,7 +105,7 @@ export class PassState implements State {
   }
 
   applyPolynomial(map: FeatureMap, coefficients: readonly number[], low = -Infinity, high = Infinity): void {
-    if (coefficients.length > 4 || !allFinite(coefficients)) {
+    if (coefficients.length > 4 || !coefficients.every(Number.isFinite)) {
       throw new Error(`it applied the polynomial [${coefficients}]. Give up to four finite coefficients`);
     }
     applyCubic(stored(map).plane.values, coefficients, low, high);

@@ -3,6 +3,7 @@ import { cycles, type Filter, type Grid } from "../../kernels/kernels.ts";
 import type { Filters } from "../pipeline/plan.ts";
 import type { Response, Wavelet } from "../plugin.ts";
 import type { Label } from "./feature_map.ts";
+import { addPower } from "./frame.ts";
 
 /** One filter of a bank, on the grid that is the bank's halved `level` times. */
 export interface SampledFilter {
@@ -87,9 +88,9 @@ function sampleFilter(
 }
 
 /** |response|² at each frequency of its grid. */
-export function powerOf({ width, height, re, im }: Filter): Float32Array {
-  const power = new Float32Array(width * height);
-  for (const part of [re, im]) if (part) { for (let at = 0; at < power.length; at++) power[at] += part[at] ** 2; }
+export function powerOf(response: Filter): Float32Array {
+  const power = new Float32Array(response.width * response.height);
+  addPower(power, response, response);
   return power;
 }
 
@@ -100,21 +101,30 @@ function peakOf(wavelet: Wavelet, scale: number): number {
   return Math.sqrt(power.reduce((peak, value) => Math.max(peak, value)));
 }
 
-function sampleWavelet({ label, level, wavelet, exact }: Placed, grid: Grid): SampledFilter {
+/** The peaks of a bank's wavelets, in their order, which every size shares. */
+const knownPeaks = new WeakMap<Filters, number[]>();
+
+function sampleWavelet({ label, level, wavelet, exact }: Placed, grid: Grid, peak: number): SampledFilter {
   const response = sampleFilter(wavelet, grid, level, label.scale, !exact);
-  const gain = exact ? 1 : 1 / (peakOf(wavelet, label.scale) || 1);
-  for (const part of [response.re, response.im]) {
-    if (!part) continue;
-    for (let at = 0; at < part.length; at++) part[at] *= gain;
-    part[0] = 0;
-  }
+  if (response.re) normalise(response.re, peak);
+  if (response.im) normalise(response.im, peak);
   return { label, level, response };
+}
+
+/** Divides one part of a response by its peak, and takes its mean to zero. */
+function normalise(part: Float32Array, peak: number): void {
+  for (let at = 0, gain = 1 / peak; at < part.length; at++) part[at] *= gain;
+  part[0] = 0;
 }
 
 /** Samples a bank's wavelets, then its lowpass and its highpass, one at a time. */
 export function* sampleBank(filters: Filters, scales: number, grid: Grid): Generator<SampledFilter> {
   const wavelets = waveletsOf(filters, scales);
-  for (const placed of wavelets) yield sampleWavelet(placed, grid);
+  const peaks = knownPeaks.get(filters) ?? [];
+  knownPeaks.set(filters, peaks);
+  for (const [i, placed] of wavelets.entries()) {
+    yield sampleWavelet(placed, grid, peaks[i] ??= placed.exact ? 1 : peakOf(placed.wavelet, placed.label.scale) || 1);
+  }
 
   // φ(ω) = exp(−σ²|2^(J−1) ω|² / 2) with σ = 1.1, and h(ω) = 1 − exp(−(|ω| / π)⁸), unless a family brings its own.
   const spread = 1.1 ** 2 * 4 ** (scales - 1) / 2;

@@ -87,16 +87,16 @@ export class StoredTransform implements Transform {
     const parent = nameOf(input.label, ["parent", "family", "scale", "angle", "sign"]) || undefined;
     const chosen = bank.wavelets.map(({ label }) => wavelets?.(input.label, label) ?? true);
     const filters = bank.wavelets.filter((_, i) => chosen[i]), count = filters.length;
-    const key = passes ? "all" : chosen.map(Number).join("");
+    const key = chosen.map(Number).join("");
     if (passes) filters.push(bank.lowpass, bank.highpass);
-    if (passes && count < chosen.length) filters.push(bank.residual(chosen.map(Number).join(""), filters));
+    if (passes && count < chosen.length) filters.push(bank.residual(key, filters));
     const bands = filters.map(({ label: { family, scale, angle, direction }, level: halvings, response }, i) => {
       const label = { parent, channel, family, scale: scale === undefined ? scale : scale + level, angle, direction };
       const map = new StoredMap(label, domain, level + halvings);
       (i < count ? this.bands : [this.lowpass, this.highpass, this.residual][i - count]).push(map);
       return { map, plane: map.plane, filter: response };
     });
-    return { input, source, bands, less: bank.share(key, filters) };
+    return { input, source, bands, less: passes ? bank.whole() : bank.share(key, filters) };
   }
 
   original(bands: readonly FeatureMap[]): FeatureMap[] {

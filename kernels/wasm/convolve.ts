@@ -15,6 +15,16 @@ function stripFloats({ width, height }: Grid): number {
   return 4 * Math.ceil(width / 4) * height;
 }
 
+/** Copies one part of a response, in rows, into a filter's strips. */
+function toStrips(rows: Float32Array, width: number, height: number, strips: Float32Array): Float32Array {
+  for (let x = 0; x < width; x += 4) {
+    for (let y = 0, to = x * height, lanes = Math.min(4, width - x); y < height; y++, to += 4) {
+      for (let lane = 0; lane < lanes; lane++) strips[to + lane] = rows[y * width + x + lane];
+    }
+  }
+  return strips;
+}
+
 /** Copies one part of a spectrum or a filter, whose elements are `step` floats apart, out into rows. */
 function toRows(strips: Float32Array, step: number, { width, height }: Grid, rows: Float32Array): Float32Array {
   for (let y = 0; y < height; y++) {
@@ -63,14 +73,9 @@ export class Convolver {
 
   /** See `Kernels.filter`. */
   filter({ width, height, re, im }: Filter): Filter {
-    const inStrips = (rows: Float32Array): Float32Array => {
-      const strips = this.queue.heap.take(stripFloats({ width, height })).fill(0);
-      for (let y = 0; y < height; y++) {
-        for (let x = 0; x < width; x++) strips[4 * ((x >> 2) * height + y) + (x & 3)] = rows[y * width + x];
-      }
-      return strips;
-    };
-    return { width, height, re: re && inStrips(re), im: im && inStrips(im) };
+    const stored = (rows: Float32Array): Float32Array =>
+      toStrips(rows, width, height, this.queue.heap.take(stripFloats({ width, height })).fill(0));
+    return { width, height, re: re && stored(re), im: im && stored(im) };
   }
 
   /** See `Kernels.fft`. */
