@@ -45,9 +45,27 @@ export function extend(from: Plane, to: Plane): void {
   bridge(to.values, from.height, to.height, to.width, to.width, 1);
 }
 
-/** Adds the corner of a plane to one that is no larger. */
-export function addCorner(from: Plane, to: Plane): void {
+/**
+ * Around the seam, n samples have a second copy in the gap. Coarse grids sample the two differently, so their changes
+ * differ. Fading from one to the other keeps that from becoming a step.
+ */
+function fold(values: Float32Array, n: number, padded: number, step: number, lines: number, jump: number): void {
+  const reach = Math.min(padded - n >> 3, n >> 1);
+  for (let t = 0; t < reach; t++) {
+    const share = (1 - (t + 0.5) / reach) / 2;
+    for (const [own, copy] of [[t, n + t], [n - 1 - t, padded - 1 - t]]) {
+      for (let start = 0; start < lines * jump; start += jump) {
+        values[start + own * step] += share * (values[start + copy * step] - values[start + own * step]);
+      }
+    }
+  }
+}
+
+/** The way back from `extend`: adds a change, which it may spoil, to a plane that is no larger. */
+export function addFolded(from: Plane, to: Plane): void {
   const { width, height, values } = to, source = from.values;
+  fold(source, width, from.width, 1, from.height, from.width);
+  fold(source, height, from.height, from.width, width, 1);
   for (let y = 0; y < height; y++) {
     for (let x = 0, at = y * width, fromAt = y * from.width; x < width; x++) values[at++] += source[fromAt++];
   }

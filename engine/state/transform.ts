@@ -2,7 +2,7 @@ import type { Band, Filter, Spectrum } from "../../kernels/kernels.ts";
 import type { Bank } from "./bank.ts";
 import { type FeatureMap, type Label, nameOf, stored, StoredMap } from "./feature_map.ts";
 import { recombine } from "./gram.ts";
-import { addCorner, extend } from "./padding.ts";
+import { addFolded, extend } from "./padding.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** How to filter a set of maps. */
@@ -119,7 +119,7 @@ export class StoredTransform implements Transform {
 
   invert(): void {
     this.workspace.kernels.scope(() =>
-      this.change().forEach(({ plane }, i) => addCorner(plane, this.sources[i].plane))
+      this.change().forEach(({ plane }, i) => addFolded(plane, this.sources[i].plane))
     );
   }
 
@@ -141,7 +141,7 @@ export class StoredTransform implements Transform {
       return { ...branch, bands: [...bands, ...passes] };
     });
     const moved = this.#synthesize(bank, branches);
-    moved.forEach(({ plane }, i) => addCorner(branches[i].input.plane, plane));
+    moved.forEach(({ plane }, i) => addFolded(branches[i].input.plane, plane));
     const spectra = kernels.spectra(moved.map(({ plane }) => plane));
     kernels.analyse(this.#branches.map(({ bands }, i) => ({ source: spectra[i], bands })));
     for (const band of this.bands) band.rectified = undefined;
