@@ -111,3 +111,20 @@ for (const pipeline of ["paper-one-layer", "paper-two-layer", "one-layer", "two-
     for (const [id, value] of Object.entries(loss)) assert.ok(value < 2e-3, `${id} has the loss ${value}`);
   });
 }
+
+Deno.test("on a picture that cannot be halved, a change to its coarse bands has no step at the seam", async () => {
+  const width = 77, height = 69;
+  await inspectState({ reference: await sample("cells", width, height), filters: { scales: 4 } }, (state) => {
+    const transform = state.transform(state.pixels), before = state.pixels[0].read();
+    // Signs alias on a coarse grid, as gates do, so the two copies of the border change differently.
+    for (const band of transform.bands) if (band.label.scale === 3) band.write(band.read().map(Math.sign));
+    transform.invert();
+    const plane = state.pixels[0].read().map((value, at) => value - before[at]);
+    const stepBefore = (x) =>
+      Math.hypot(
+        ...Array.from({ length: height }, (_, y) => plane[y * width + x] - plane[y * width + (x + width - 1) % width]),
+      );
+    const ratio = 2 * stepBefore(0) / (stepBefore(1) + stepBefore(width - 1));
+    assert.ok(ratio < 1.1, `the step at the seam is ${ratio} times its neighbours`);
+  });
+});

@@ -137,21 +137,3 @@ Deno.test({ name: "every shared texture ends finite, with no loss above its star
     await improved(reference, { iterations: 30 });
   }
 });
-
-Deno.test("a canvas that cannot be halved has no more of a step at its seam than inside", async () => {
-  const reference = await sample("cells", 128), width = 75, height = 69;
-  let atSeam = 0, inside = 0;
-  for (let seed = 1; seed <= 6; seed++) {
-    const [plane] =
-      (await synthesize(reference, { pipeline: "preview", size: { width, height }, seed, threads: 1 })).image.planes;
-    plane.forEach((value, at) => {
-      const x = at % width, y = Math.floor(at / width);
-      const across = Math.abs(value - plane[y * width + (x + 1) % width]),
-        down = Math.abs(value - plane[(y + 1) % height * width + x]);
-      atSeam += (x === width - 1 ? across : 0) + (y === height - 1 ? down : 0);
-      inside += across + down;
-    });
-  }
-  const ratio = atSeam / (width + height) / (inside / (2 * width * height));
-  assert.ok(ratio < 1.12, `the steps at the seam are ${ratio} times those inside`);
-});
