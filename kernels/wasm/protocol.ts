@@ -29,7 +29,5 @@ export enum Control {
   ScratchBytes = 200,
   /** Set by a worker whose task threw. */
   Failed = 204,
-  /** The number of workers that have started and not yet stopped. */
-  Serving = 208,
   End = 256,
 }

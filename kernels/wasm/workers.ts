@@ -4,7 +4,6 @@ import { Control } from "./protocol.ts";
 const SERVE = `({ module, memory, thread }) => {
   const words = new Int32Array(memory.buffer);
   const { serve } = new WebAssembly.Instance(module, { env: { memory } }).exports;
-  Atomics.add(words, ${Control.Serving / 4}, 1);
   try {
     serve(thread);
   } catch {
@@ -12,7 +11,6 @@ const SERVE = `({ module, memory, thread }) => {
     Atomics.sub(words, ${Control.Unfinished / 4}, 1);
     Atomics.notify(words, ${Control.Unfinished / 4});
   }
-  Atomics.sub(words, ${Control.Serving / 4}, 1);
 }`;
 
 /** A started worker. */
