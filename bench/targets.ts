@@ -94,8 +94,13 @@ const PARTS: Record<string, () => Promise<void>> = {
 
   async threads(): Promise<void> {
     for (const [what, file] of [["grey", grey], ["colour", colour]]) {
-      const one = await weft(file, "--threads", "1"), two = await weft(file);
-      report(`1 thread / 2 threads, ${what}`, one.seconds, two.seconds, "s", "1.7 or more");
+      // The machine's speed drifts, so the two take turns.
+      let one = 0, two = 0;
+      for (let turn = 0; turn < 2; turn++) {
+        one += (await weft(file, "--threads", "1")).seconds / 2;
+        two += (await weft(file)).seconds / 2;
+      }
+      report(`1 thread / 2 threads, ${what}`, one, two, "s", "1.7 or more");
     }
     const idle = await weft(grey, "--iterations", "0"), whole = await weft(grey);
     report("a run of no iterations / a whole run, grey", idle.seconds, whole.seconds, "s", "under 0.15");

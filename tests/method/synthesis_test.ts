@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { resize } from "../../image/resize.ts";
 import { InputError, readImage, synthesize } from "../../mod.ts";
+import { copyScore } from "../../report/copy_score.ts";
+import { liftedPatch } from "../../report/lifted_patch.ts";
 import { assertClose, noShared, SHARED } from "../helpers.ts";
 import { flatten, sample } from "./support.ts";
 
@@ -136,4 +138,11 @@ Deno.test({ name: "every shared texture ends finite, with no loss above its star
     const reference = resize(await readImage(`${SHARED}textures/256/${file}`), { width: 64, height: 64 });
     await improved(reference, { iterations: 30 });
   }
+});
+
+Deno.test("best copies nothing, and two seeds differ", async () => {
+  const reference = await sample("cells", 96), made = [];
+  for (const seed of [1, 2]) made.push((await synthesize(reference, { ...quick, pipeline: "best", seed })).image);
+  assert.ok(copyScore(reference, made[0]) < 0.6 && copyScore(made[0], made[1]) < 0.6);
+  assert.ok(liftedPatch(reference, made[0]) < 0.9);
 });
