@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.ts";
+import { MAX_SIDE } from "../../image/codecs/faults.ts";
 import type { Size } from "../../image/image.ts";
 import { seededRandom } from "../../image/random.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
@@ -53,7 +54,7 @@ function shrunk({ width, height }: Size, pixels: number): Size {
   const short = roundedDown(Math.sqrt(pixels * Math.min(width / height, height / width)));
   const long = width === height
     ? short
-    : roundedDown(Math.min(pixels / short, short * Math.max(width / height, height / width)));
+    : roundedDown(Math.min(MAX_SIDE, pixels / short, short * Math.max(width / height, height / width)));
   return width < height ? { width: short, height: long } : { width: long, height: short };
 }
 

@@ -21,7 +21,11 @@ Deno.test("the benchmarks call every numerical kernel", () =>
   }));
 
 async function deno(cwd, ...args) {
-  const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), { args, cwd, env: { NO_COLOR: "1" } })
+  const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
+    args,
+    cwd,
+    env: { NO_COLOR: "1", INIT_CWD: cwd },
+  })
     .output();
   assert.ok(success, new TextDecoder().decode(stderr));
   return new TextDecoder().decode(stdout);

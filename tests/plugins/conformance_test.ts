@@ -13,7 +13,11 @@ import {
 } from "../../mod.ts";
 
 for (const plugin of [...BUILT_IN.stages.values(), ...BUILT_IN.families.values(), gradientEnergy, logGabor]) {
-  const pipeline = plugin.name.startsWith("ps-") ? "portilla-simoncelli" : undefined;
+  const pipeline = plugin.name.startsWith("ps-")
+    ? "portilla-simoncelli"
+    : plugin.name === "spread-scales"
+    ? "three-layer"
+    : undefined;
   Deno.test(`${plugin.name} conforms`, () => checkPlugin(plugin, { pipeline }));
 }
 
