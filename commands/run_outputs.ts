@@ -1,4 +1,5 @@
 /** Names the files of the main command, and refuses before any work those that it could not write. */
+import { totalIterations } from "../engine/pipeline/plan.ts";
 import { InputError } from "../errors.ts";
 import { checkEncodable, formatOf } from "../image/codecs/mod.ts";
 import type { Size } from "../image/image.ts";
@@ -41,7 +42,7 @@ export async function planOutputs(source: Source, flags: RunFlags, first: number
   const output = flags.output ??
     freeName(`${stemOf(source.paths[0])}-weft.png`, (name) => pathsOf(name).slice(first).map(([own]) => own));
   const paths = pathsOf(output), { plan, files } = source.pipeline;
-  const iterations = flags.iterations ?? plan.schedule.reduce((sum, phase) => sum + phase.iterations, 0);
+  const iterations = flags.iterations ?? totalIterations(plan.schedule);
   const recorder = new Recorder(flags, output, iterations);
   if (total > 1 && recorder.paths.length) {
     throw new InputError("Reports, snapshots, animations and histories are of one run. Drop --count or --morph.");

@@ -1,7 +1,8 @@
 /** One synthesis from a model, with its events. */
+import { totalIterations } from "../engine/pipeline/plan.ts";
 import { checkMasks } from "../engine/run/analysis.ts";
 import { Canvas } from "../engine/run/canvas.ts";
-import { channelsOf, planesOf } from "../engine/run/channels.ts";
+import { channelCount, channelsOf, planesOf } from "../engine/run/channels.ts";
 import { checkCanvas } from "../engine/run/phases.ts";
 import { type LossRecord, type Outcome, type Pause, runSchedule } from "../engine/run/synthesis.ts";
 import { countOf } from "../engine/statistics.ts";
@@ -115,7 +116,7 @@ export async function render(backendKernels: Kernels, model: StoredModel, option
   const { seed, fill, backend = "wasm", lossEvery = 25, item = 0, onProgress, signal } = options;
   const { analysis, layers, pipeline: { plan } } = model,
     { sources } = analysis,
-    channels = channelsOf(sources, sources).length;
+    channels = channelCount(sources);
   const { width, height } = fill?.size ?? options.size ?? analysis.size, size = { width, height };
   const area = fill ? { width: fill.canvas.width, height: fill.canvas.height } : size;
   const profile = { stages: {}, kernels: {} }, kernels = timed(backendKernels, profile.kernels);
@@ -134,7 +135,7 @@ export async function render(backendKernels: Kernels, model: StoredModel, option
     normalise(planes, layers);
     return unstack(size, fill ? fill.compose(planes) : planes, layers);
   };
-  const iterations = plan.schedule.reduce((sum, phase) => sum + phase.iterations, 0);
+  const iterations = totalIterations(plan.schedule);
   const progressOf = ({ position, done, channels }: Pause): Progress => ({
     iteration: position.iteration,
     iterations,

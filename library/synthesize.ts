@@ -1,5 +1,5 @@
 import { checkCanvas, scalesHeldBy } from "../engine/run/phases.ts";
-import { channelsOf, channelSources } from "../engine/run/channels.ts";
+import { channelCount, channelSources } from "../engine/run/channels.ts";
 import { checkFits } from "../engine/run/memory.ts";
 import { VERSION } from "../engine/version.ts";
 import { InputError } from "../errors.ts";
@@ -134,7 +134,7 @@ export async function runSeries(
   await withKernels(options, mostPixels([size ?? saved?.size, ...pictures]), async (kernels) => {
     const checkRoom = (canvas: Size): void => {
       const sources = saved?.analysis.sources ?? channelSources(prepared!.references);
-      checkFits(kernels, plan, scales, channelsOf(sources, sources).length, canvas, "canvas");
+      checkFits(kernels, plan, scales, channelCount(sources), canvas, "canvas");
     };
     // Laying out an extension already takes planes of the whole size.
     if (size && options.extend) checkRoom(size);

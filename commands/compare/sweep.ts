@@ -1,5 +1,6 @@
 /** Runs the cells that are not finished. */
 import process from "node:process";
+import { totalIterations } from "../../engine/pipeline/plan.ts";
 import type { Image } from "../../image/image.ts";
 import type { LoadedPipeline } from "../../library/pipeline.ts";
 import { prepareReferences } from "../../library/references.ts";
@@ -38,7 +39,7 @@ export function noticesOnce(options: SweepOptions): (notice: string) => void {
 
 /** The iterations in a pipeline's schedule. */
 export function iterationsOf({ plan }: LoadedPipeline): number {
-  return plan.schedule.reduce((sum, phase) => sum + phase.iterations, 0);
+  return totalIterations(plan.schedule);
 }
 
 /** A cell's reference as synthesis sees it, which is what its result is scored against. */

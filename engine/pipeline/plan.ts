@@ -60,9 +60,14 @@ function usesOf<Kind extends Plugin>(
   });
 }
 
+/** The iterations of all of a schedule's phases. */
+export function totalIterations(schedule: Plan["schedule"]): number {
+  return schedule.reduce((sum, phase) => sum + phase.iterations, 0);
+}
+
 /** Scales a schedule to a total, rounding so that the total is exact and the last phase has its share. */
 function scaled(schedule: Settings["schedule"], total: number): Settings["schedule"] {
-  const whole = schedule.reduce((sum, { iterations }) => sum + iterations, 0);
+  const whole = totalIterations(schedule);
   let after = 0, given = 0;
   return schedule.toReversed().map((phase) => {
     after += phase.iterations;
@@ -116,7 +121,7 @@ export function makePlan(document: Document, { source, registry, inheritedIds = 
     });
     faults.push(...orderFaults(stages, (id) => finish.includes(id), registry).map((fault) => `in finish, ${fault}`));
   }
-  const total = schedule.reduce((sum, phase) => sum + phase.iterations, 0);
+  const total = totalIterations(schedule);
   if (total > MOST_ITERATIONS) {
     faults.push(`schedule has ${total} iterations in all, but must have at most ${MOST_ITERATIONS}.`);
   }

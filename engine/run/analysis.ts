@@ -5,7 +5,7 @@ import type { Plan } from "../pipeline/plan.ts";
 import { measureGram } from "../state/gram.ts";
 import { Workspace } from "../state/workspace.ts";
 import type { Targets } from "../statistics.ts";
-import { channelsOf, type ChannelSource, channelSources, principalComponents, type Reference } from "./channels.ts";
+import { channelCount, type ChannelSource, channelSources, principalComponents, type Reference } from "./channels.ts";
 import { checkFits } from "./memory.ts";
 import { mixTargets, resizeTargets } from "./mixing.ts";
 import { measurePass } from "./pass.ts";
@@ -69,7 +69,7 @@ export function analyse(
   if (references.some(({ hole }) => hole)) checkMasks(plan);
   const scales = Math.min(plan.filters.scales, ...references.map(({ image }) => scalesHeldBy(image)));
   const { width, height } = references[0].image, size = { width, height }, phases = phasesOf(plan, scales);
-  const sources = channelSources(references), channels = channelsOf(sources, sources).length;
+  const sources = channelSources(references), channels = channelCount(sources);
   if (!channels) return { size, scales, sources, basis: new Float64Array(), targets: phases.map(() => ({})) };
   for (const { image } of references) checkFits(kernels, plan, scales, channels, image, "reference");
 

@@ -39,6 +39,11 @@ export function channelsOf<T>(planes: readonly T[], sources: readonly ChannelSou
   return channels;
 }
 
+/** The number of channels that are synthesized. */
+export function channelCount(sources: readonly ChannelSource[]): number {
+  return channelsOf(sources, sources).length;
+}
+
 /** A picture's planes, from its synthesized channels, clamped to 0..1. */
 export function planesOf(
   channels: readonly Float32Array[],
