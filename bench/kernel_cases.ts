@@ -13,8 +13,7 @@ function noisePlanes(kernels: Kernels, count: number, side: number): Plane[] {
 
 /** The rectified maps of some bands, with `counts[l]` bands on the grid that is halved l times. */
 export function rectifiedGroup(kernels: Kernels, counts: readonly number[], side: number): Group {
-  const planes = counts.flatMap((count, level) => noisePlanes(kernels, count, side >> level));
-  return { rows: planes.flatMap((plane) => [1, -1].map((sign) => ({ plane, sign, threshold: 0, floor: 0 }))) };
+  return { planes: counts.flatMap((count, level) => noisePlanes(kernels, count, side >> level)), rectified: true };
 }
 
 /** Layer 1 of a grey picture. */

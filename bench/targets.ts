@@ -79,8 +79,9 @@ const PARTS: Record<string, () => Promise<void>> = {
     ) {
       const groups = [rectifiedGroup(kernels, counts, side)], moves = [kernels.matrix(120)];
       // A pair of rows is multiplied on the coarser of its grids: once for a Gram matrix, and both ways for a mix.
-      const pairs = groups[0].rows.reduce((sum, { plane }, i) => sum + (i + 1) * plane.values.length, 0);
-      const diagonal = groups[0].rows.reduce((sum, { plane }) => sum + plane.values.length, 0);
+      const lengths = groups[0].planes.flatMap(({ values }) => [values.length, values.length]);
+      const pairs = lengths.reduce((sum, length, i) => sum + (i + 1) * length, 0);
+      const diagonal = lengths.reduce((sum, length) => sum + length);
       const [limit, gram, mix] = bestRates([
         [96e6, () => bare(1e6, 1e-3)],
         [2 * pairs, () => kernels.scope(() => kernels.gram(groups))],

@@ -48,24 +48,20 @@ export interface SynthesisJob extends AnalysisJob {
   readonly out: Plane;
 }
 
-/** One row of a Gram matrix: the map max(sign · plane − threshold, floor). */
-export interface Row {
-  readonly plane: Plane;
-  readonly sign: number;
-  readonly threshold: number;
-  /** 0 for a rectifier, −Infinity for a linear row. */
-  readonly floor: number;
-  /** Where `mix` stores the moved row, if anywhere. */
-  readonly keep?: Plane;
-}
-
 /**
- * The rows of one Gram matrix, finest grid first. Each grid is the first one halved some times, and a coarse sample
- * stands for the whole block of fine ones that it covers.
+ * The rows of one Gram matrix. Each grid is the first one halved some times, and a coarse sample stands for the whole
+ * block of fine ones that it covers.
  */
 export interface Group {
-  readonly rows: readonly Row[];
-  /** Weights of mean 1 for the first row's grid, and their block means for every halving of it. */
+  /** Finest grid first. */
+  readonly planes: readonly Plane[];
+  /** Each plane w gives the rows σ(w) and σ(−w), in place of w. */
+  readonly rectified?: boolean;
+  /** A row of ones comes last. */
+  readonly ones?: boolean;
+  /** Where `mix` stores each moved row but the ones. */
+  readonly keep?: readonly Plane[];
+  /** Weights of mean 1 for the first plane's grid, and their block means for every halving of it. */
   readonly weights?: readonly Plane[];
 }
 
@@ -119,8 +115,8 @@ export interface Kernels {
   /** The weighted mean of UUᵀ for each group's rows U. The arrays last as planes do. */
   gram(groups: readonly Group[]): Float64Array[];
   /**
-   * Moves each group's rows by SᵀU, averaged onto each row's grid, and adds `gain` · sign times each row's move to
-   * its plane: where the row is above its floor if `gated`, else everywhere.
+   * Moves each group's rows by SᵀU, averaged onto each row's grid, and adds `gain` times each row's move to its
+   * plane, or subtracts it for σ(−w). With `gated`, a rectified row does so only where it is positive.
    */
   mix(groups: readonly Group[], moves: readonly Matrix[], gain: number, gated: boolean): void;
 
@@ -135,6 +131,11 @@ export interface Kernels {
   eigen(matrices: readonly Float64Array[]): Eigen[];
   /** For positive definite C = LLᵀ and T: A = L⁻ᵀ(LᵀTL)^½L⁻¹, the symmetric matrix with ACA = T. */
   nearestMaps(jobs: readonly { readonly current: Float64Array; readonly target: Float64Array }[]): Float64Array[];
+}
+
+/** The number of a group's rows. */
+export function rowsOf({ planes, rectified, ones }: Group): number {
+  return (rectified ? 2 : 1) * planes.length + (ones ? 1 : 0);
 }
 
 /** The side of a square matrix that is stored flat. */

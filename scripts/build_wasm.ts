@@ -1,6 +1,8 @@
 // Builds the committed .wasm files from kernels/wasm/assembly. With --check, fails if they are not what it builds.
 import asc from "npm:assemblyscript@0.28.20/asc";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { unrolledSource } from "./unroll.ts";
 
 const FOLDER = fileURLToPath(new URL("../kernels/wasm/", import.meta.url));
 const BUILDS = { "kernels.wasm": "simd,threads,relaxed-simd", "kernels_unfused.wasm": "simd,threads" };
@@ -11,6 +13,10 @@ async function build(features: string): Promise<Uint8Array> {
   let built: Uint8Array = new Uint8Array();
   const call = ["assembly/main.ts", "--baseDir", FOLDER, "-o", "out.wasm", "--enable", features, ...FLAGS.split(" ")];
   const { error, stderr } = await asc.main(call, {
+    readFile(name: string): Promise<string | null> | string {
+      if (name === "assembly/unrolled.ts") return unrolledSource();
+      return Deno.readTextFile(resolve(FOLDER, name)).catch(() => null);
+    },
     writeFile(name: string, contents: Uint8Array | string): void {
       if (name.endsWith(".wasm")) built = contents as Uint8Array;
     },

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.ts";
-import { type Group, orderOf, type Row } from "../../kernels/kernels.ts";
+import { type Group, orderOf, rowsOf } from "../../kernels/kernels.ts";
 import type { Statistic, Statistics } from "../statistics.ts";
 import { type FeatureMap, type MapGroups, nameOf, stored, type StoredMap } from "./feature_map.ts";
 import { solveExactly, solveToFirstOrder } from "./transport.ts";
@@ -36,29 +36,24 @@ interface Prepared extends Group {
 }
 
 function prepare(name: string, group: readonly FeatureMap[], options: MatchOptions): Prepared {
-  const maps = group.map(stored).sort((a, b) => a.level - b.level), rows: Row[] = [];
-  const { domain, level: finest } = maps[0], coarsest = maps[maps.length - 1];
-  for (const map of maps) {
-    const { plane } = map;
-    if (map.domain !== domain) throw new Error(`it put maps of different transforms into the Gram matrix "${name}"`);
-    if (!options.rectified) rows.push({ plane, sign: 1, threshold: 0, floor: -Infinity });
-    else {
-      const kept = options.keep ? [domain.kernels.plane(plane), domain.kernels.plane(plane)] as const : undefined;
-      rows.push({ plane, sign: 1, threshold: 0, floor: 0, keep: kept?.[0] });
-      rows.push({ plane, sign: -1, threshold: 0, floor: 0, keep: kept?.[1] });
-    }
+  const maps = group.map(stored).sort((a, b) => a.level - b.level), planes = maps.map(({ plane }) => plane);
+  const { domain, level: finest } = maps[0], coarsest = maps[maps.length - 1], { rectified } = options;
+  if (maps.some((map) => map.domain !== domain)) {
+    throw new Error(`it put maps of different transforms into the Gram matrix "${name}"`);
   }
-  const order = rows.length;
+  const order = rowsOf({ planes, rectified });
   if (order > MOST_GRAM_ROWS) {
     throw new InputError(
       `it would take a Gram matrix of ${order} maps, and the limit is ${MOST_GRAM_ROWS}. ` +
         "Use fewer scales, angles or channels, or smaller groups",
     );
   }
-  if ((options.means ?? "ignore") !== "ignore") rows.push({ plane: coarsest.plane, sign: 0, threshold: -1, floor: 0 });
+  const keep = rectified && options.keep
+    ? planes.flatMap((plane) => [domain.kernels.plane(plane), domain.kernels.plane(plane)])
+    : undefined;
   const weights = domain.weightsAt(0) &&
     Array.from({ length: coarsest.level - finest + 1 }, (_, halvings) => domain.weightsAt(finest + halvings)!);
-  return { name, maps, order, rows, weights };
+  return { name, maps, order, planes, rectified, ones: (options.means ?? "ignore") !== "ignore", keep, weights };
 }
 
 /** Splits the kernel's matrix into the Gram matrix proper and, where it has a row of ones, the means. */
@@ -102,8 +97,8 @@ export function matchGram(workspace: Workspace, groups: MapGroups, target: Stati
   const prepared = [...groups].map(([name, maps]) => prepare(name, maps, options));
   kernels.scope(() => {
     const jobs = kernels.gram(prepared).map((raw, i) => {
-      const { name, order, rows } = prepared[i], { gram, means } = centre(raw, order);
-      return { current: gram, means, target: valuesOf(target, name, gram.length), move: kernels.matrix(rows.length) };
+      const { name, order } = prepared[i], { gram, means } = centre(raw, order);
+      return { current: gram, means, target: valuesOf(target, name, gram.length), move: kernels.matrix(orderOf(raw)) };
     });
     if (solver === "exact") solveExactly(kernels, jobs);
     else solveToFirstOrder(workspace, jobs);
@@ -123,10 +118,8 @@ export function matchGram(workspace: Workspace, groups: MapGroups, target: Stati
     }
     kernels.mix(prepared, jobs.map(({ move }) => move), weight, back === "gated");
   });
-  for (const { maps, rows } of prepared) {
-    maps.forEach((map, i) =>
-      map.rectified = options.rectified && options.keep ? [rows[2 * i].keep!, rows[2 * i + 1].keep!] : undefined
-    );
+  for (const { maps, keep } of prepared) {
+    maps.forEach((map, i) => map.rectified = keep && [keep[2 * i], keep[2 * i + 1]]);
   }
 }
 

@@ -1,4 +1,4 @@
-import { type Grid, type Group, halvings, type Matrix, type Row } from "../kernels.ts";
+import { type Grid, type Group, halvings, type Matrix } from "../kernels.ts";
 
 /** For each sample of the fine grid, the index of the coarse sample that covers it. */
 function covering(fine: Grid, coarse: Grid): Int32Array {
@@ -6,17 +6,18 @@ function covering(fine: Grid, coarse: Grid): Int32Array {
   return indices.map((_, i) => (Math.floor(i / fine.width) >> shift) * coarse.width + (i % fine.width >> shift));
 }
 
-/** The rows' maps, each spread over the first row's grid. */
-function mapsOf(rows: readonly Row[]): Float32Array[] {
-  return rows.map(({ plane, sign, threshold, floor }) => {
-    const cover = covering(rows[0].plane, plane);
-    return new Float32Array(cover.length).map((_, i) => Math.max(sign * plane.values[cover[i]] - threshold, floor));
+/** The rows, each spread over the first plane's grid. */
+function mapsOf({ planes, rectified, ones }: Group): Float32Array[] {
+  const maps = planes.flatMap((plane) => {
+    const map = Float32Array.from(covering(planes[0], plane), (at) => plane.values[at]);
+    return rectified ? [1, -1].map((sign) => map.map((value) => Math.max(sign * value, 0))) : [map];
   });
+  return ones ? [...maps, new Float32Array(maps[0].length).fill(1)] : maps;
 }
 
 /** See `Kernels.gram`. */
-export function gram({ rows, weights }: Group): Float64Array {
-  const maps = mapsOf(rows), n = maps.length, result = new Float64Array(n * n);
+export function gram(group: Group): Float64Array {
+  const { weights } = group, maps = mapsOf(group), n = maps.length, result = new Float64Array(n * n);
   for (let i = 0; i < n; i++) {
     const left = weights ? maps[i].map((value, at) => value * weights[0].values[at]) : maps[i];
     for (let j = 0; j <= i; j++) {
@@ -30,9 +31,10 @@ export function gram({ rows, weights }: Group): Float64Array {
 }
 
 /** See `Kernels.mix`. */
-export function mix({ rows }: Group, move: Matrix, gain: number, gated: boolean): void {
-  const maps = mapsOf(rows);
-  rows.forEach(({ plane, sign, floor, keep }, i) => {
+export function mix(group: Group, move: Matrix, gain: number, gated: boolean): void {
+  const { planes, rectified } = group, maps = mapsOf(group), step = rectified ? 2 : 1;
+  for (let i = 0; i < step * planes.length; i++) {
+    const plane = planes[Math.floor(i / step)], sign = i % step ? -1 : 1, keep = group.keep?.[i];
     const change = new Float64Array(maps[i].length);
     maps.forEach((map, k) => {
       const factor = move.values[k * move.stride + i];
@@ -40,9 +42,9 @@ export function mix({ rows }: Group, move: Matrix, gain: number, gated: boolean)
     });
     const share = plane.values.length / change.length;
     keep?.values.fill(0);
-    covering(rows[0].plane, plane).forEach((to, at) => {
+    covering(planes[0], plane).forEach((to, at) => {
       if (keep) keep.values[to] += share * (maps[i][at] + gain * change[at]);
-      if (!gated || maps[i][at] > floor) plane.values[to] += share * gain * sign * change[at];
+      if (!gated || !rectified || maps[i][at] > 0) plane.values[to] += share * gain * sign * change[at];
     });
-  });
+  }
 }

@@ -8,7 +8,7 @@ const ROWS_PER_TASK = 24;
 /** See `Kernels.matrix`. It has room for whole register tiles, and an odd pitch in them to spare the cache. */
 export function matrix({ heap }: Queue, order: number): Matrix {
   const stride = 8 * (Math.ceil(order / 8) | 1);
-  return { order, stride, values: heap.take(stride * 6 * Math.ceil(order / 6)).fill(0) };
+  return { order, stride, values: heap.take(stride * (order + 3)).fill(0) };
 }
 
 /** See `Kernels.multiply`. */

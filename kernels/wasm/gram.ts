@@ -1,4 +1,4 @@
-import { type Group, halvings, type Matrix } from "../kernels.ts";
+import { type Group, halvings, type Matrix, type Plane, rowsOf } from "../kernels.ts";
 import { Task } from "./protocol.ts";
 import { addressOf, type Queue } from "./queue.ts";
 
@@ -19,30 +19,27 @@ function mostParts(order: number): number {
   return Math.min(MOST_PARTS, 2 * Math.ceil(MOST_PARTIAL_SUMS / order ** 2 / 2));
 }
 
-function describe(queue: Queue, { rows, weights }: Group): Layout {
-  const { width, height } = rows[0].plane, levels = halvings(rows[0].plane, rows[rows.length - 1].plane) + 1;
-  const ends = new Array<number>(levels).fill(0), block = 1 << levels - 1;
-  const rowTable = queue.heap.take(5 * rows.length), { words } = queue.heap, start = addressOf(rowTable) / 4;
-  rows.forEach(({ plane, sign, threshold, floor, keep }, i) => {
-    ends.fill(i + 1, halvings(rows[0].plane, plane));
-    words[start + 5 * i] = addressOf(plane.values);
-    rowTable[5 * i + 1] = sign;
-    rowTable[5 * i + 2] = threshold;
-    rowTable[5 * i + 3] = floor;
-    words[start + 5 * i + 4] = addressOf(keep?.values);
-  });
+function describe(queue: Queue, group: Group): Layout {
+  const { planes, rectified, keep, weights } = group, order = rowsOf(group), step = rectified ? 2 : 1;
+  const { width, height } = planes[0], levels = halvings(planes[0], planes[planes.length - 1]) + 1;
+  const ends = new Array<number>(levels), block = 1 << levels - 1;
+  for (let level = 0, i = 0; level < levels; level++) {
+    while (i < planes.length && planes[i].width === width >> level) i++;
+    ends[level] = i < planes.length ? step * i : order;
+  }
 
   const samples = Math.min(MOST_TILE_SAMPLES, Math.max(512, PANEL_FLOATS / ends[0]));
   const tileWidth = Math.min(width, 8 * block * Math.max(1, Math.floor(samples / (8 * block * block))));
   const tileHeight = Math.min(height, block * Math.max(1, Math.floor(samples / (tileWidth * block))));
   const tiles = Math.ceil(width / tileWidth) * Math.ceil(height / tileHeight);
-  const panelBytes = ends.reduce((sum, end, l) => sum + (end + 6) * (4 * tileWidth * tileHeight / 4 ** l + 128), 0);
+  const panelBytes = ends.reduce((sum, end, l) => sum + (end + 4) * (4 * tileWidth * tileHeight / 4 ** l + 160), 0);
   queue.needScratch(2 * panelBytes);
 
   const wanted = 2 ** Math.ceil(Math.log2(width * height * (ends[0] + 16) ** 2 / PRODUCTS_PER_PART));
-  const parts = Math.max(1, Math.min(wanted, mostParts(rows.length), tiles));
-  const weightTable = weights ? queue.table(weights.map(({ values }) => addressOf(values))) : 0;
-  const tables = [queue.table(ends), addressOf(rowTable), weightTable];
+  const parts = Math.max(1, Math.min(wanted, mostParts(order), tiles));
+  const tableOf = (list?: readonly Plane[]): number =>
+    list ? queue.table(list.map(({ values }) => addressOf(values))) : 0;
+  const tables = [queue.table(ends), step, step * planes.length, tableOf(planes), tableOf(keep), tableOf(weights)];
   const bounds: number[] = [];
   for (let part = 0; part <= parts; part++) bounds.push(Math.floor(part * tiles / parts));
   return { address: queue.table([width, height, tileWidth, tileHeight, levels, ...tables]), bounds };
@@ -51,7 +48,7 @@ function describe(queue: Queue, { rows, weights }: Group): Layout {
 /** Fills `results` with the Gram matrices of `Kernels.gram`. */
 export function gram(queue: Queue, groups: readonly Group[], results: readonly Float64Array[]): void {
   const totals = groups.map((group) => {
-    const { address, bounds } = describe(queue, group), order = group.rows.length, parts = bounds.length - 1;
+    const { address, bounds } = describe(queue, group), order = rowsOf(group), parts = bounds.length - 1;
     // Room for the most parts, so that only maps grow with the picture and a small trial foretells a large one's memory.
     const length = order * (order + 4), sums = addressOf(queue.heap.take(2 * mostParts(order) * length));
     for (let p = 0; p < parts; p++) {
@@ -60,8 +57,8 @@ export function gram(queue: Queue, groups: readonly Group[], results: readonly F
     return [address, sums, parts];
   });
   queue.run();
-  groups.forEach(({ rows }, i) => {
-    for (let end = rows.length; end > 0; end -= 32) {
+  groups.forEach((group, i) => {
+    for (let end = rowsOf(group); end > 0; end -= 32) {
       queue.add(Task.GramTotal, [...totals[i], Math.max(0, end - 32), end, addressOf(results[i])]);
     }
   });

@@ -1,4 +1,4 @@
-import type { Kernels } from "../kernels.ts";
+import { type Kernels, rowsOf } from "../kernels.ts";
 import { eigen, matrix, multiply, nearestMaps } from "./algebra.ts";
 import { Convolver, responseOf } from "./convolve.ts";
 import { gram, mix } from "./gram.ts";
@@ -43,7 +43,7 @@ export async function openWasmKernels(threads: number): Promise<Kernels> {
     synthesize: (jobs) => convolver.synthesize(jobs),
 
     gram(groups): Float64Array[] {
-      const results = groups.map(({ rows }) => heap.takeDoubles(rows.length ** 2));
+      const results = groups.map((group) => heap.takeDoubles(rowsOf(group) ** 2));
       heap.scope(() => gram(queue, groups, results));
       return results;
     },

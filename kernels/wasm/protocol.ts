@@ -3,6 +3,9 @@
 /** A task is its kind, eight whole arguments and one float. */
 export const TASK_WORDS = 10;
 
+/** The steps of an unrolled product: see scripts/unroll.ts. 64 were no faster. */
+export const HELD_STEPS = 32;
+
 /** The kinds of task: see `run` in assembly/main.ts for their arguments. */
 export enum Task {
   Spectrum = 1,

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
 import { jsKernels } from "../../kernels/js/mod.ts";
+import { rowsOf } from "../../kernels/kernels.ts";
 import { assertClose, noise, noisePlane, testBackends, withKernels } from "../helpers.ts";
 
 const coarser = ({ width, height }, level) => ({ width: width >> level, height: height >> level });
@@ -58,16 +59,20 @@ testAgreement("analysis and synthesis", (kernels, { grid, levels }) => {
   return [out.values, ...bands.map(({ plane }) => plane.values)];
 });
 
-function groupOf(kernels, { grid, levels }) {
-  return levels.flatMap((level, i) => {
-    const plane = noisePlane(kernels, coarser(grid, level), i);
-    if (i % 3 === 2) return [{ plane, sign: 1, threshold: 0, floor: -Infinity }];
-    return [1, -1].map((sign) => ({ plane, sign, threshold: i / 10, floor: 0, keep: kernels.plane(plane) }));
+/** Groups of every kind. Some have enough rows for several runs of the unrolled products. */
+function groupsOf(kernels, { grid, levels }) {
+  const repeats = grid.width * grid.height < 1000 ? levels.length : 1;
+  return [0, 1, 2, 3, 4].map((kind) => {
+    const planes = levels.flatMap((level) => Array(repeats).fill(level))
+      .map((level, i) => noisePlane(kernels, coarser(grid, level), i));
+    const keep = kind === 4 ? planes.flatMap((plane) => [kernels.plane(plane), kernels.plane(plane)]) : undefined;
+    return { planes, rectified: kind > 1, ones: kind % 2 === 1, keep };
   });
 }
 
 testAgreement("Gram matrices, with and without weights", (kernels, input) => {
-  const rows = groupOf(kernels, input), finest = rows[0].plane, fine = noise(finest.values.length, 9).map(Math.abs);
+  const groups = groupsOf(kernels, input), [finest] = groups[0].planes;
+  const fine = noise(finest.values.length, 9).map(Math.abs);
   const weights = [0, 1, 2, 3].slice(0, input.levels.at(-1) - input.levels[0] + 1).map((level) => {
     const plane = kernels.plane(coarser(finest, level));
     plane.values.fill(0);
@@ -77,16 +82,18 @@ testAgreement("Gram matrices, with and without weights", (kernels, input) => {
     });
     return plane;
   });
-  return kernels.gram([{ rows }, { rows, weights }]);
+  return kernels.gram([...groups, ...groups.map((group) => ({ ...group, weights }))]);
 });
 
 testAgreement("mixing", (kernels, input) => {
-  const rows = groupOf(kernels, input), move = kernels.matrix(rows.length);
-  noise(rows.length ** 2).forEach((value, at) =>
-    move.values[Math.floor(at / rows.length) * move.stride + at % rows.length] = value
-  );
-  kernels.mix([{ rows }], [move], 0.7, input.flag);
-  return rows.flatMap(({ plane, keep }) => [plane.values, (keep ?? plane).values]);
+  const groups = groupsOf(kernels, input);
+  const moves = groups.map(rowsOf).map((order) => {
+    const move = kernels.matrix(order);
+    noise(order ** 2).forEach((value, at) => move.values[Math.floor(at / order) * move.stride + at % order] = value);
+    return move;
+  });
+  kernels.mix(groups, moves, 0.7, input.flag);
+  return groups.flatMap(({ planes, keep = [] }) => [...planes, ...keep].map(({ values }) => values));
 });
 
 testAgreement("sums over scales, and their way back", (kernels, { grid, levels, flag }) => {
@@ -102,6 +109,10 @@ testBackends("a Gram matrix has its closed form", (kernels) => {
   const fine = kernels.plane({ width: 2, height: 2 }), coarse = kernels.plane({ width: 1, height: 1 });
   fine.values.set([1, -2, 3, -4]);
   coarse.values.set([5]);
-  const rows = [[fine, 1], [fine, -1], [coarse, 1]].map(([plane, sign]) => ({ plane, sign, threshold: 0, floor: 0 }));
-  assert.deepEqual([...kernels.gram([{ rows }])[0]], [2.5, 0, 5, 0, 5, 7.5, 5, 7.5, 25]);
+  const [linear, rectified] = kernels.gram([{ planes: [fine, coarse], ones: true }, {
+    planes: [fine],
+    rectified: true,
+  }]);
+  assert.deepEqual([...linear], [7.5, -2.5, -0.5, -2.5, 25, 5, -0.5, 5, 1]);
+  assert.deepEqual([...rectified], [2.5, 0, 0, 5]);
 });

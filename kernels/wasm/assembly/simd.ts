@@ -47,6 +47,13 @@ export function addTo(at: usize, value: v128): void {
   v128.store(at, f32x4.add(v128.load(at), value));
 }
 
+/** Adds the sum of a's lanes to a double in memory, and the sum of b's to the next. */
+export function addLaneSums(at: usize, a: v128, b: v128): void {
+  const halves = f32x4.add(zipLow(a, b), zipHigh(a, b));
+  const sums = f32x4.add(halves, v128.shuffle<f64>(halves, halves, 1, 1));
+  v128.store(at, f64x2.add(v128.load(at), f64x2.promote_low_f32x4(sums)));
+}
+
 /** Stores the columns of the 4×4 block whose rows are a, b, c and d. */
 export function storeColumns(a: v128, b: v128, c: v128, d: v128, p0: usize, p1: usize, p2: usize, p3: usize): void {
   const lowAb = zipLow(a, b), lowCd = zipLow(c, d), highAb = zipHigh(a, b), highCd = zipHigh(c, d);
