@@ -51,15 +51,21 @@ function kernelCase<Data>(
   };
 }
 
+const noise = (kernels: Kernels): Plane => noisePlanes(kernels, 1, SIDE)[0];
 const layer = (kernels: Kernels): Group[] => [rectifiedGroup(kernels, LAYER, SIDE / 2)];
 
 /** For each kernel, what prepares its data and returns the call to time. */
 export const KERNEL_CASES: Readonly<Record<string, (kernels: Kernels) => () => unknown>> = {
   "fft 256×256": fftCase({ width: 256, height: 256 }),
   "fft 225×173": fftCase({ width: 225, height: 173 }),
-  "spectra 256²": kernelCase((kernels) => noisePlanes(kernels, 1, SIDE), (kernels, planes) => kernels.spectra(planes)),
+  "spectra 256²": kernelCase(noise, (kernels, plane) => kernels.spectra([plane])),
   "analyse, 8 bands of 256²": kernelCase(filtering, (kernels, jobs) => kernels.analyse(jobs)),
   "synthesize, 8 bands of 256²": kernelCase(filtering, (kernels, jobs) => kernels.synthesize(jobs)),
+  "moments of 256², to order 12": kernelCase(noise, (kernels, plane) => kernels.moments(plane, undefined, 0, 1, 12)),
+  "extremes 256²": kernelCase(noise, (kernels, plane) => kernels.extremes(plane)),
+  "histogram 256²": kernelCase(noise, (kernels, plane) => kernels.histogram(plane, undefined, [-1, 1], 4096)),
+  "applyCubic 256²": kernelCase(noise, (kernels, plane) => kernels.applyCubic(plane, [0, 1], [-1, 1])),
+  "addCurve 256²": kernelCase(noise, (kernels, plane) => kernels.addCurve(plane, [-1, 1], new Float64Array(4097))),
   "gram, 120 maps from 128²": kernelCase(layer, (kernels, groups) => kernels.gram(groups)),
   "mix, 120 maps from 128²": kernelCase(
     layer,

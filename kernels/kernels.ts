@@ -11,6 +11,9 @@ export interface Plane extends Grid {
   readonly values: Float32Array;
 }
 
+/** The values from `low` to `high`. */
+export type Range = [low: number, high: number];
+
 /** The DFT of a plane, laid out as its backend likes. */
 export interface Spectrum extends Grid {
   readonly values: Float32Array | Float64Array;
@@ -111,6 +114,17 @@ export interface Kernels {
   analyse(jobs: readonly AnalysisJob[]): void;
   /** The way back from `analyse`. */
   synthesize(jobs: readonly SynthesisJob[]): void;
+
+  /** The weighted means of t⁰ … t^order, for t = (value − centre) / scale. The order is at most 12. */
+  moments(plane: Plane, weights: Plane | undefined, centre: number, scale: number, order: number): number[];
+  /** The least and the greatest of the values that have weight. */
+  extremes(plane: Plane, weights?: Plane): Range;
+  /** The weight in each of a range's equal bins. The end bins take what is outside. The array lasts as a plane does. */
+  histogram(plane: Plane, weights: Plane | undefined, range: Range, bins: number): Float64Array;
+  /** Replaces each value with a cubic of it, clamped to a range. The coefficients start with the constant. */
+  applyCubic(plane: Plane, coefficients: readonly number[], range: Range): void;
+  /** Adds to each value a function of it, which is linear between equal steps over a range, and constant outside. */
+  addCurve(plane: Plane, range: Range, curve: Float64Array): void;
 
   /** The weighted mean of UUᵀ for each group's rows U. The arrays last as planes do. */
   gram(groups: readonly Group[]): Float64Array[];

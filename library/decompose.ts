@@ -7,7 +7,7 @@ import { StoredTransform } from "../engine/state/transform.ts";
 import { Workspace } from "../engine/state/workspace.ts";
 import { InputError } from "../errors.ts";
 import type { Image, Size } from "../image/image.ts";
-import { allFinite } from "../kernels/pointwise.ts";
+import { allFinite } from "../kernels/arrays.ts";
 import { type BackendOptions, withKernels } from "./backend.ts";
 import { checkImage } from "./layers.ts";
 import { openPipeline, type PipelineOptions, type PipelineSource } from "./pipeline.ts";

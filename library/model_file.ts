@@ -6,7 +6,7 @@ import { faultOf, shapeOf, type Statistic, STATISTIC_KINDS, type Targets } from 
 import { VERSION } from "../engine/version.ts";
 import { z } from "../engine/zod.ts";
 import { readBytes, writeWhole } from "../image/files.ts";
-import { allFinite } from "../kernels/pointwise.ts";
+import { allFinite } from "../kernels/arrays.ts";
 import { MOST_PLANES } from "./layers.ts";
 import { type Model, StoredModel } from "./model.ts";
 import { type PipelineOptions, planMerged } from "./pipeline.ts";

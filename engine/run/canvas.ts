@@ -3,7 +3,7 @@ import { resampleInFrequency } from "../../image/fourier.ts";
 import type { Size } from "../../image/image.ts";
 import { dilate, fillHole, invert, shrink } from "../../image/masks.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
-import { addScaled } from "../../kernels/pointwise.ts";
+import { addScaled } from "../../kernels/arrays.ts";
 import { Join } from "./join.ts";
 
 /** Statistics are matched over a hole and this many pixels around it, so that they span the join. */

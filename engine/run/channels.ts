@@ -1,7 +1,7 @@
 /** Flat channels, and copies of others, take no part in synthesis. So flat stays flat, and grey saved as RGB stays grey. */
 import type { Image } from "../../image/image.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
-import { extremes } from "../../kernels/pointwise.ts";
+import { extremes } from "../../kernels/arrays.ts";
 
 /** A reference, with the pixels to leave out of its statistics marked 1 in `hole`. */
 export interface Reference {

@@ -1,5 +1,15 @@
-import { addScaled, powerMeans } from "../../kernels/pointwise.ts";
+import { addScaled } from "../../kernels/arrays.ts";
 import type { Motion } from "./momentum.ts";
+
+function deviationOf(values: Float32Array): number {
+  let sum = 0, squares = 0;
+  for (let at = 0; at < values.length; at++) sum += values[at], squares += values[at] * values[at];
+  return Math.sqrt(Math.max(0, squares / values.length - (sum / values.length) ** 2));
+}
+
+function fillUniform(values: Float32Array, deviation: number, random: () => number): void {
+  for (let at = 0, width = Math.sqrt(12) * deviation; at < values.length; at++) values[at] = width * (random() - 0.5);
+}
 
 /**
  * Adds white noise to each principal component, as a share of its deviation, which lets the layout leave a poor
@@ -12,9 +22,7 @@ export function shake({ picture, previous }: Motion, share: number, basis: Float
     const direction = basis.subarray(k * count, (k + 1) * count);
     component.fill(0);
     direction.forEach((factor, c) => addScaled(component, channelOf(picture, c), factor));
-    const [, mean, square] = powerMeans(component, undefined, 0, 1, 2);
-    const width = share * Math.sqrt(12 * Math.max(0, square - mean * mean));
-    for (let at = 0; at < length; at++) component[at] = width * (random() - 0.5);
+    fillUniform(component, share * deviationOf(component), random);
     for (const all of [picture, previous]) {
       direction.forEach((factor, c) => addScaled(channelOf(all, c), component, factor));
     }

@@ -1,6 +1,5 @@
 /** One pass of a pipeline's stages over a picture: to measure it, or to move it. */
 import { InputError, messageOf } from "../../errors.ts";
-import { allFinite } from "../../kernels/pointwise.ts";
 import type { Use } from "../pipeline/plan.ts";
 import { partsOf, type Stage } from "../plugin.ts";
 import type { StoredMap } from "../state/feature_map.ts";
@@ -86,7 +85,9 @@ export function projectPass(pass: Pass, targets: Targets, afterPixels?: () => vo
   runStages(pass, ({ id, plugin, options }, state, writes) => {
     refusePromise(plugin.project?.(state, targets[id], options));
     if (!writes.includes("pixels")) return;
-    if (!pass.pixels.every(({ plane }) => allFinite(plane.values))) {
+    if (
+      !pass.pixels.every(({ plane }) => Number.isFinite(pass.workspace.kernels.moments(plane, undefined, 0, 1, 1)[1]))
+    ) {
       throw new Error("it left a NaN or an infinity in the picture. Lower the weights or the momentum");
     }
     afterPixels?.();

@@ -1,5 +1,5 @@
 import type { Plane } from "../../kernels/kernels.ts";
-import { allFinite } from "../../kernels/pointwise.ts";
+import { allFinite } from "../../kernels/arrays.ts";
 import type { Domain } from "./domain.ts";
 
 /** What a map is. */
@@ -68,7 +68,11 @@ export class StoredMap implements FeatureMap {
   }
 
   weights(): Float32Array | undefined {
-    return this.domain.weightsAt(this.level)?.values;
+    return this.weightPlane()?.values;
+  }
+
+  weightPlane(): Plane | undefined {
+    return this.domain.weightsAt(this.level);
   }
 }
 

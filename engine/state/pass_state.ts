@@ -1,10 +1,10 @@
 import type { Size } from "../../image/image.ts";
 import { seededRandom } from "../../image/random.ts";
-import { applyCubic, extremes, moveQuantiles, powerMeans, quantiles } from "../../kernels/pointwise.ts";
 import { batches } from "../../kernels/sizes.ts";
 import type { Statistics } from "../statistics.ts";
 import { type FeatureMap, type Label, type MapGroups, stored, StoredMap } from "./feature_map.ts";
 import { type GramOptions, matchGram, type MatchOptions, measureGram } from "./gram.ts";
+import { moveQuantiles, quantilesOf } from "./quantiles.ts";
 import { spreadScales, sumScales } from "./scale_sums.ts";
 import type { State } from "./state.ts";
 import { StoredTransform, type Transform, type TransformOptions } from "./transform.ts";
@@ -97,24 +97,24 @@ export class PassState implements State {
 
   moments(map: FeatureMap, order: number, centre = 0, scale = 1): number[] {
     if (order > 12) throw new Error(`it asked for moments of order ${order}, and the limit is 12`);
-    return powerMeans(stored(map).plane.values, map.weights(), centre, scale, order);
+    return this.#workspace.kernels.moments(stored(map).plane, stored(map).weightPlane(), centre, scale, order);
   }
 
   extremes(map: FeatureMap): [number, number] {
-    return extremes(stored(map).plane.values, map.weights());
+    return this.#workspace.kernels.extremes(stored(map).plane, stored(map).weightPlane());
   }
 
   applyPolynomial(map: FeatureMap, coefficients: readonly number[], low = -Infinity, high = Infinity): void {
     if (coefficients.length > 4 || !coefficients.every(Number.isFinite)) {
       throw new Error(`it applied the polynomial [${coefficients}]. Give up to four finite coefficients`);
     }
-    applyCubic(stored(map).plane.values, coefficients, low, high);
+    this.#workspace.kernels.applyCubic(stored(map).plane, coefficients, [low, high]);
     stored(map).rectified = undefined;
   }
 
   quantiles(maps: readonly FeatureMap[], count: number): Float64Array {
     const result = new Float64Array(maps.length * count);
-    maps.forEach((map, i) => result.set(quantiles(stored(map).plane.values, map.weights(), count), i * count));
+    maps.forEach((map, i) => result.set(quantilesOf(stored(map), count), i * count));
     return result;
   }
 
@@ -122,7 +122,7 @@ export class PassState implements State {
     const count = wanted.length / maps.length, current = this.quantiles(maps, count);
     maps.map(stored).forEach((map, i) => {
       const [from, to] = [current, wanted].map((all) => all.subarray(i * count, (i + 1) * count));
-      moveQuantiles(map.plane.values, from, to, weight);
+      moveQuantiles(map, from, to, weight);
       map.rectified = undefined;
     });
   }

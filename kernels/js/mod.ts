@@ -1,8 +1,10 @@
 import type { Kernels } from "../kernels.ts";
+import { extremes } from "../arrays.ts";
 import { eigen, multiply, nearestMap } from "./algebra.ts";
 import { analyse, spectrumOf, synthesize } from "./convolve.ts";
 import { fft2 } from "./fft.ts";
 import { gram, mix } from "./gram.ts";
+import { addCurve, applyCubic, histogram, moments } from "./pointwise.ts";
 import { spreadScales, sumScales } from "./scales.ts";
 
 /** The kernels in plain loops: the definition that the WebAssembly backend is tested against. */
@@ -29,6 +31,12 @@ export const jsKernels: Kernels = {
   spectra: (planes) => planes.map(spectrumOf),
   analyse: (jobs) => jobs.forEach(analyse),
   synthesize: (jobs) => jobs.forEach(synthesize),
+
+  moments,
+  extremes: (plane, weights) => extremes(plane.values, weights?.values),
+  histogram,
+  applyCubic,
+  addCurve,
 
   gram: (groups) => groups.map(gram),
   mix: (groups, moves, gain, gated) => groups.forEach((group, i) => mix(group, moves[i], gain, gated)),

@@ -23,18 +23,12 @@ export function multiply(queue: Queue, jobs: readonly { a: Matrix; b: Matrix; ou
   queue.run();
 }
 
-function copyIn({ heap }: Queue, values: Float64Array): Float64Array {
-  const copy = heap.takeDoubles(values.length);
-  copy.set(values);
-  return copy;
-}
-
 /** See `Kernels.eigen`. */
 export function eigen(queue: Queue, matrices: readonly Float64Array[]): Eigen[] {
   const results = matrices.map((symmetric) => {
     const n = orderOf(symmetric), values = queue.heap.takeDoubles(n), vectors = queue.heap.takeDoubles(n * n);
     queue.needScratch(16 * n);
-    queue.add(Task.Eigen, [addressOf(copyIn(queue, symmetric)), n, addressOf(values), addressOf(vectors)]);
+    queue.add(Task.Eigen, [addressOf(queue.doubles(symmetric)), n, addressOf(values), addressOf(vectors)]);
     return { values, vectors };
   });
   queue.run();
@@ -47,9 +41,9 @@ export function nearestMaps(
   jobs: readonly { current: Float64Array; target: Float64Array }[],
 ): Float64Array[] {
   const maps = jobs.map(({ current, target }) => {
-    const n = orderOf(current), map = copyIn(queue, current);
+    const n = orderOf(current), map = queue.doubles(current);
     queue.needScratch(8 * n * (2 * n + 3));
-    queue.add(Task.NearestMap, [addressOf(map), addressOf(copyIn(queue, target)), n]);
+    queue.add(Task.NearestMap, [addressOf(map), addressOf(queue.doubles(target)), n]);
     return map;
   });
   queue.run();

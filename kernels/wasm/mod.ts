@@ -4,6 +4,7 @@ import { Convolver, responseOf } from "./convolve.ts";
 import { gram, mix } from "./gram.ts";
 import { Heap } from "./heap.ts";
 import { kernelModule } from "./module.ts";
+import { addCurve, applyCubic, extremes, histogram, moments } from "./pointwise.ts";
 import { Queue } from "./queue.ts";
 import { spreadScales, sumScales } from "./scales.ts";
 import { startWorkers } from "./workers.ts";
@@ -41,6 +42,16 @@ export async function openWasmKernels(threads: number): Promise<Kernels> {
     spectra: (planes) => convolver.spectra(planes),
     analyse: (jobs) => heap.scope(() => convolver.analyse(jobs)),
     synthesize: (jobs) => convolver.synthesize(jobs),
+
+    moments: (...given) => heap.scope(() => moments(queue, ...given)),
+    extremes: (plane, weights) => heap.scope(() => extremes(queue, plane, weights)),
+    histogram(plane, weights, range, bins): Float64Array {
+      const counts = heap.takeDoubles(bins);
+      heap.scope(() => histogram(queue, plane, weights, range, counts));
+      return counts;
+    },
+    applyCubic: (plane, coefficients, range) => heap.scope(() => applyCubic(queue, plane, coefficients, range)),
+    addCurve: (plane, range, curve) => heap.scope(() => addCurve(queue, plane, range, curve)),
 
     gram(groups): Float64Array[] {
       const results = groups.map((group) => heap.takeDoubles(rowsOf(group) ** 2));

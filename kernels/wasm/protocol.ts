@@ -20,6 +20,11 @@ export enum Task {
   Product,
   Eigen,
   NearestMap,
+  PowerSums,
+  Extremes,
+  Cubic,
+  Histogram,
+  Curve,
 }
 
 /** The addresses of the words that threads share. The bytes before them stay zero. */

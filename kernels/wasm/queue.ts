@@ -22,6 +22,13 @@ export class Queue {
     return address;
   }
 
+  /** Copies doubles into a block of the current scope. */
+  doubles(values: ArrayLike<number>): Float64Array {
+    const copy = this.heap.takeDoubles(values.length);
+    copy.set(values);
+    return copy;
+  }
+
   /** Makes sure that each thread has this much scratch. */
   needScratch(bytes: number): void {
     if (bytes <= this.#scratchBytes) return;

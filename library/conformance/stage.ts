@@ -7,7 +7,7 @@ import type { Weighted } from "../../engine/run/reference.ts";
 import { faultOf, relativeLoss, shapeOf, type Statistic, type Statistics } from "../../engine/statistics.ts";
 import { messageOf } from "../../errors.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
-import { allFinite } from "../../kernels/pointwise.ts";
+import { allFinite } from "../../kernels/arrays.ts";
 import { runTrial, type Snapshot, type Trial, trialPicture } from "./trial.ts";
 
 const SIZE = { width: 64, height: 64 },

@@ -96,6 +96,23 @@ testAgreement("mixing", (kernels, input) => {
   return groups.flatMap(({ planes, keep = [] }) => [...planes, ...keep].map(({ values }) => values));
 });
 
+testAgreement("moments, extremes and histograms, with and without weights", (kernels, { grid, levels }) => {
+  const [plane, weights] = [1, 2].map((seed) => noisePlane(kernels, grid, seed)), order = 13 - levels.length;
+  weights.values.set(weights.values.map((weight, at) => at ? Math.max(0, weight) : 1));
+  return [undefined, weights].flatMap((weighted) => [
+    kernels.moments(plane, weighted, 0.1, 0.7, order),
+    kernels.extremes(plane, weighted),
+    kernels.histogram(plane, weighted, [-0.3, 0.4], 7 * levels.length),
+  ]);
+});
+
+testAgreement("cubics and curves", (kernels, { grid, levels }) => {
+  const [first, second] = [1, 2].map((seed) => noisePlane(kernels, grid, seed));
+  kernels.applyCubic(first, [0.1, 1, -2, 3], [-0.5, 0.3]);
+  kernels.addCurve(second, [-0.3, 0.4], Float64Array.from(noise(levels.length + 1)));
+  return [first.values, second.values];
+});
+
 testAgreement("sums over scales, and their way back", (kernels, { grid, levels, flag }) => {
   const planes = (seed) => levels.map((level, i) => noisePlane(kernels, coarser(grid, level), seed + i));
   const [plus, minus] = [0, 1].map(() => kernels.plane(coarser(grid, levels.at(-1) ? levels.length % 3 : 0)));

@@ -2,6 +2,7 @@
 import { eigen, nearestMap } from "./algebra";
 import { adjoint, analyse, finish, spectrum } from "./convolve";
 import { gramPart, gramTotal, groupAt, mix } from "./gram";
+import { addCurve, applyCubic, extremes, histogram, powerSums } from "./pointwise";
 import { product } from "./products";
 import { spreadScales, sumScales } from "./scales";
 import { word } from "./simd";
@@ -48,6 +49,21 @@ function run(task: usize, scratch: usize): void {
       break;
     case Task.NearestMap:
       nearestMap(a, b, <i32> c, scratch);
+      break;
+    case Task.PowerSums:
+      powerSums(a, b, c, d, e != 0, f);
+      break;
+    case Task.Extremes:
+      extremes(a, b, c, d);
+      break;
+    case Task.Cubic:
+      applyCubic(a, b, c);
+      break;
+    case Task.Histogram:
+      histogram(a, b, c, d, e, f);
+      break;
+    case Task.Curve:
+      addCurve(a, b, c, d, e);
       break;
     default:
       unreachable();

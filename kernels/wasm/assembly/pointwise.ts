@@ -1,0 +1,96 @@
+// Loops over a run of one plane, in double precision. Planes have slack, so a write may pass the end of an odd run.
+import { madd } from "./simd";
+
+/** Two floats, as doubles. Where only one is left, the second is 0. */
+function pairAt(at: usize, left: usize): v128 {
+  return f64x2.promote_low_f32x4(left > 4 ? v128.load64_zero(at) : v128.load32_zero(at));
+}
+
+/** The weights of the two values at `x` in a run. `weights` may be 0, for ones. */
+function weightsAt(weights: usize, x: usize, bytes: usize): v128 {
+  return weights ? pairAt(weights + x, bytes - x) : bytes - x > 4 ? f64x2(1, 1) : f64x2(1, 0);
+}
+
+function storeSum(out: usize, power: usize, sums: v128): void {
+  store<f64>(out + 8 * power, f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1));
+}
+
+/**
+ * The weighted sums of t⁰ … t⁶, or of t⁶ … t¹² if `upper`, for t = (value − centre) · factor. `affine` holds those two
+ * doubles, and `weights` may be 0. Seven sums are as many as stay in registers.
+ */
+export function powerSums(values: usize, weights: usize, bytes: usize, affine: usize, upper: bool, out: usize): void {
+  const centre = v128.load64_splat(affine), factor = v128.load64_splat(affine, 8);
+  let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0, s6 = s0;
+  for (let x: usize = 0; x < bytes; x += 8) {
+    const t = f64x2.mul(f64x2.sub(pairAt(values + x, bytes - x), centre), factor);
+    const t2 = f64x2.mul(t, t), t3 = f64x2.mul(t2, t);
+    let weight = weightsAt(weights, x, bytes);
+    if (upper) weight = f64x2.mul(f64x2.mul(weight, t3), t3);
+    s0 = f64x2.add(s0, weight), s1 = madd<f64>(weight, t, s1), s2 = madd<f64>(weight, t2, s2);
+    weight = f64x2.mul(weight, t3);
+    s3 = f64x2.add(s3, weight), s4 = madd<f64>(weight, t, s4), s5 = madd<f64>(weight, t2, s5);
+    s6 = madd<f64>(weight, t3, s6);
+  }
+  storeSum(out, 0, s0), storeSum(out, 1, s1), storeSum(out, 2, s2), storeSum(out, 3, s3);
+  storeSum(out, 4, s4), storeSum(out, 5, s5), storeSum(out, 6, s6);
+}
+
+/** The least and the greatest of the values that have weight, as two floats. `weights` may be 0. */
+export function extremes(values: usize, weights: usize, bytes: usize, out: usize): void {
+  let low = f32x4.splat(Infinity), high = f32x4.splat(-Infinity);
+  for (let x: usize = 0; x < bytes; x += 16) {
+    const value = v128.load(values + x);
+    let counted = i32x4.lt_s(i32x4(0, 4, 8, 12), i32x4.splat(<i32> (bytes - x)));
+    if (weights) counted = v128.and(counted, f32x4.ne(v128.load(weights + x), f32x4.splat(0)));
+    // What does not count becomes a NaN, which pmin and pmax pass over.
+    const seen = v128.or(value, v128.not(counted));
+    low = f32x4.pmin(low, seen), high = f32x4.pmax(high, seen);
+  }
+  const lows = f32x4.pmin(low, v128.shuffle<f64>(low, low, 1, 1));
+  const highs = f32x4.pmax(high, v128.shuffle<f64>(high, high, 1, 1));
+  store<f32>(out, min(f32x4.extract_lane(lows, 0), f32x4.extract_lane(lows, 1)));
+  store<f32>(out, max(f32x4.extract_lane(highs, 0), f32x4.extract_lane(highs, 1)), 4);
+}
+
+/** See `Kernels.applyCubic`. `terms` holds four coefficients, the least result and the greatest, as doubles. */
+export function applyCubic(values: usize, bytes: usize, terms: usize): void {
+  const a = v128.load64_splat(terms), b = v128.load64_splat(terms, 8), c = v128.load64_splat(terms, 16);
+  const d = v128.load64_splat(terms, 24), low = v128.load64_splat(terms, 32), high = v128.load64_splat(terms, 40);
+  for (const end = values + bytes; values < end; values += 8) {
+    const t = f64x2.promote_low_f32x4(v128.load64_zero(values));
+    const y = madd<f64>(madd<f64>(madd<f64>(d, t, c), t, b), t, a);
+    v128.store64_lane(values, f32x4.demote_f64x2_zero(f64x2.pmin(f64x2.pmax(y, low), high)), 0);
+  }
+}
+
+/** Where two values lie among `steps` equal steps, clamped. `affine` holds the start and the steps per unit. */
+function placesOf(at: usize, affine: usize, steps: usize): v128 {
+  const offset = f64x2.sub(f64x2.promote_low_f32x4(v128.load64_zero(at)), v128.load64_splat(affine));
+  const places = f64x2.mul(offset, v128.load64_splat(affine, 8));
+  return f64x2.pmin(f64x2.splat(<f64> <i32> steps), f64x2.pmax(f64x2.splat(0), places));
+}
+
+/** Adds each value's weight to the double of its bin. `weights` may be 0. */
+export function histogram(values: usize, weights: usize, bytes: usize, affine: usize, bins: usize, out: usize): void {
+  memory.fill(out, 0, 8 * bins);
+  for (let x: usize = 0; x < bytes; x += 8) {
+    const indices = i32x4.trunc_sat_f64x2_s_zero(placesOf(values + x, affine, bins - 1));
+    const weight = weightsAt(weights, x, bytes);
+    const first = out + 8 * i32x4.extract_lane(indices, 0), second = out + 8 * i32x4.extract_lane(indices, 1);
+    store<f64>(first, load<f64>(first) + f64x2.extract_lane(weight, 0));
+    store<f64>(second, load<f64>(second) + f64x2.extract_lane(weight, 1));
+  }
+}
+
+/** See `Kernels.addCurve`. The curve is `steps` + 1 doubles, and one more that is finite. */
+export function addCurve(values: usize, bytes: usize, affine: usize, steps: usize, curve: usize): void {
+  for (const end = values + bytes; values < end; values += 8) {
+    const places = placesOf(values, affine, steps), indices = i32x4.trunc_sat_f64x2_s_zero(places);
+    const first = v128.load(curve + 8 * i32x4.extract_lane(indices, 0));
+    const second = v128.load(curve + 8 * i32x4.extract_lane(indices, 1));
+    const below = v128.shuffle<f64>(first, second, 0, 2), above = v128.shuffle<f64>(first, second, 1, 3);
+    const change = madd<f64>(f64x2.sub(places, f64x2.convert_low_i32x4_s(indices)), f64x2.sub(above, below), below);
+    v128.store64_lane(values, f32x4.add(v128.load64_zero(values), f32x4.demote_f64x2_zero(change)), 0);
+  }
+}
