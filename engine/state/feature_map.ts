@@ -108,10 +108,15 @@ export type MapGroups = ReadonlyMap<string, readonly FeatureMap[]>;
 /** Splits maps into the groups that agree on some keys of their labels. A group's name starts with `prefix`. */
 export function groupMaps(maps: readonly FeatureMap[], prefix: string, keys: readonly (keyof Label)[] = []): MapGroups {
   const groups = new Map<string, FeatureMap[]>();
+  let last: Label | undefined, group: FeatureMap[] = [];
   for (const map of maps) {
-    const name = `${prefix} ${nameOf(map.label, keys)}`.trim(), group = groups.get(name);
-    if (group) group.push(map);
-    else groups.set(name, [map]);
+    // Neighbours mostly share a group, and making a name costs more than the comparison.
+    if (!last || keys.some((key) => map.label[key] !== last![key])) {
+      const name = `${prefix} ${nameOf(map.label, keys)}`.trim();
+      groups.set(name, group = groups.get(name) ?? []);
+    }
+    group.push(map);
+    last = map.label;
   }
   return groups;
 }

@@ -16,6 +16,16 @@ export async function openWasmKernels(threads: number): Promise<Kernels> {
   const workers = await startWorkers(module, heap.memory, threads - 1);
   const queue = new Queue(heap, workers.length + 1, work as (thread: number) => void), convolver = new Convolver(queue);
 
+  /** Leaves no task running, even when `work` throws. */
+  function finishing<T>(work: () => T): T {
+    try {
+      return work();
+    } finally {
+      queue.run();
+    }
+  }
+  const call = <T>(work: () => T): T => heap.scope(() => finishing(work));
+
   return {
     get threads(): number {
       return 1 + workers.filter(({ failed }) => !failed).length;
@@ -38,33 +48,33 @@ export async function openWasmKernels(threads: number): Promise<Kernels> {
       for (const worker of workers) worker.terminate();
     },
 
-    fft: (re, im, grid, inverse) => heap.scope(() => convolver.fft(re, im, grid, inverse)),
-    spectra: (planes) => convolver.spectra(planes),
-    analyse: (jobs) => heap.scope(() => convolver.analyse(jobs)),
-    synthesize: (jobs) => convolver.synthesize(jobs),
+    fft: (re, im, grid, inverse) => call(() => convolver.fft(re, im, grid, inverse)),
+    spectra: (planes) => finishing(() => convolver.spectra(planes)),
+    analyse: (jobs) => call(() => convolver.analyse(jobs)),
+    synthesize: (jobs) => call(() => convolver.synthesize(jobs)),
 
-    moments: (...given) => heap.scope(() => moments(queue, ...given)),
-    extremes: (plane, weights) => heap.scope(() => extremes(queue, plane, weights)),
+    moments: (...given) => call(() => moments(queue, ...given)),
+    extremes: (plane, weights) => call(() => extremes(queue, plane, weights)),
     histogram(plane, weights, range, bins): Float64Array {
       const counts = heap.takeDoubles(bins);
-      heap.scope(() => histogram(queue, plane, weights, range, counts));
+      call(() => histogram(queue, plane, weights, range, counts));
       return counts;
     },
-    applyCubic: (plane, coefficients, range) => heap.scope(() => applyCubic(queue, plane, coefficients, range)),
-    addCurve: (plane, range, curve) => heap.scope(() => addCurve(queue, plane, range, curve)),
+    applyCubic: (plane, coefficients, range) => call(() => applyCubic(queue, plane, coefficients, range)),
+    addCurve: (plane, range, curve) => call(() => addCurve(queue, plane, range, curve)),
 
     gram(groups): Float64Array[] {
       const results = groups.map((group) => heap.takeDoubles(rowsOf(group) ** 2));
-      heap.scope(() => gram(queue, groups, results));
+      call(() => gram(queue, groups, results));
       return results;
     },
-    mix: (groups, moves, gain, gated) => heap.scope(() => mix(queue, groups, moves, gain, gated)),
+    mix: (groups, moves, gain, gated) => call(() => mix(queue, groups, moves, gain, gated)),
 
-    sumScales: (jobs) => heap.scope(() => sumScales(queue, jobs)),
-    spreadScales: (jobs, gain) => heap.scope(() => spreadScales(queue, jobs, gain)),
+    sumScales: (jobs) => call(() => sumScales(queue, jobs)),
+    spreadScales: (jobs, gain) => call(() => spreadScales(queue, jobs, gain)),
 
-    multiply: (jobs) => heap.scope(() => multiply(queue, jobs)),
-    eigen: (matrices) => heap.scope(() => eigen(queue, matrices)),
-    nearestMaps: (jobs) => heap.scope(() => nearestMaps(queue, jobs)),
+    multiply: (jobs) => call(() => multiply(queue, jobs)),
+    eigen: (matrices) => call(() => eigen(queue, matrices)),
+    nearestMaps: (jobs) => call(() => nearestMaps(queue, jobs)),
   };
 }

@@ -3,6 +3,9 @@
 /** A task is its kind, eight whole arguments and one float. */
 export const TASK_WORDS = 10;
 
+/** The tasks that can wait at once: a power of two. */
+export const RING_TASKS = 512;
+
 /** The steps of an unrolled product: see scripts/unroll.ts. 64 were no faster. */
 export const HELD_STEPS = 32;
 
@@ -31,11 +34,13 @@ export enum Task {
 export enum Control {
   /** Tasks that no thread has taken yet. Below zero, it tells workers to stop. */
   Unclaimed = 64,
+  /** Tasks that were ever taken, which gives the next one's slot. */
+  Claimed = 68,
   Unfinished = 128,
-  TasksEnd = 192,
-  Scratch = 196,
-  ScratchBytes = 200,
+  Scratch = 192,
+  ScratchBytes = 196,
   /** Set by a worker whose task threw. */
-  Failed = 204,
-  End = 256,
+  Failed = 200,
+  Ring = 256,
+  End = 256 + 4 * TASK_WORDS * RING_TASKS,
 }

@@ -1,18 +1,21 @@
 import type { Heap } from "./heap.ts";
-import { Control, type Task, TASK_WORDS } from "./protocol.ts";
+import { Control, RING_TASKS, type Task, TASK_WORDS } from "./protocol.ts";
 
 /** How often the main thread looks at the count of unfinished tasks before it sleeps. */
 const SPINS = 20000;
 
-/** Collects tasks, and runs them on every thread that is serving the heap. */
+/** A ring of tasks. Workers start on each as it is added, while the main thread describes the next. */
 export class Queue {
-  #tasks: number[] = [];
-  #gains: number[] = [];
+  /** The ring's next slot, and the tasks that were added since `run` last returned. */
+  #slot = 0;
+  #pending = 0;
   #scratchBytes = 0;
   #control: Int32Array;
+  #floats: Float32Array;
 
   constructor(readonly heap: Heap, readonly threads: number, private readonly work: (thread: number) => void) {
     this.#control = new Int32Array(heap.memory.buffer, 0, Control.End / 4);
+    this.#floats = new Float32Array(heap.memory.buffer, 0, Control.End / 4);
   }
 
   /** Copies words into a block of the current scope, and returns its address. */
@@ -32,31 +35,42 @@ export class Queue {
   /** Makes sure that each thread has this much scratch. */
   needScratch(bytes: number): void {
     if (bytes <= this.#scratchBytes) return;
+    this.run();
     this.#scratchBytes = Math.ceil(Math.max(bytes, 1.5 * this.#scratchBytes) / 4096) * 4096;
     const block = this.heap.lasting(() => this.heap.take(this.threads * this.#scratchBytes / 4));
     this.heap.words[Control.Scratch / 4] = block.byteOffset;
     this.heap.words[Control.ScratchBytes / 4] = this.#scratchBytes;
   }
 
-  /** Adds a task. Tasks start in the order that they were added, so the longest should come first. */
+  /** Adds a task, whose data must be ready. Tasks start in order, so the longest should come first. */
   add(task: Task, words: readonly number[], gain = 0): void {
-    this.#tasks.push(task);
-    for (let i = 0; i < TASK_WORDS - 1; i++) this.#tasks.push(i < words.length ? words[i] : 0);
-    this.#gains.push(gain);
+    if (this.#pending === RING_TASKS) this.run();
+    const control = this.#control, at = Control.Ring / 4 + TASK_WORDS * this.#slot;
+    this.#slot = (this.#slot + 1) % RING_TASKS;
+    this.#pending++;
+    control[at] = task;
+    for (let i = 0; i < words.length; i++) control[at + 1 + i] = words[i];
+    this.#floats[at + TASK_WORDS - 1] = gain;
+    Atomics.add(control, Control.Unfinished / 4, 1);
+    if (Atomics.add(control, Control.Unclaimed / 4, 1) < this.threads - 1) {
+      Atomics.notify(control, Control.Unclaimed / 4, 1);
+    }
   }
 
-  /** Runs the tasks, and returns when all are done. */
+  /** Helps with the tasks, and returns when all are done. */
   run(): void {
-    const control = this.#control, tasks = this.#tasks, gains = this.#gains, count = gains.length;
-    this.#tasks = [];
-    this.#gains = [];
-    const table = this.table(tasks);
-    for (let i = 0; i < count; i++) this.heap.floats[table / 4 + TASK_WORDS * (i + 1) - 1] = gains[i];
-    control[Control.TasksEnd / 4] = table + 4 * tasks.length;
-    Atomics.store(control, Control.Unfinished / 4, count);
-    Atomics.store(control, Control.Unclaimed / 4, count);
-    if (count > 1 && this.threads > 1) Atomics.notify(control, Control.Unclaimed / 4, count - 1);
-    this.work(0);
+    if (!this.#pending) return;
+    const control = this.#control;
+    this.#pending = 0;
+    try {
+      this.work(0);
+    } catch (thrown) {
+      // The task that failed will never finish, and the rest must not outlive the call.
+      Atomics.sub(control, Control.Unfinished / 4, 1);
+      this.#pending = 1;
+      this.run();
+      throw thrown;
+    }
     for (let spins = 0, left: number; (left = Atomics.load(control, Control.Unfinished / 4)) > 0; spins++) {
       // A page's main thread may not sleep.
       if (spins > SPINS && !("document" in globalThis)) Atomics.wait(control, Control.Unfinished / 4, left);
@@ -66,11 +80,9 @@ export class Queue {
     }
   }
 
-  /** Forgets the scratch and any tasks that were not run, for when the heap is reset. */
+  /** Forgets the scratch, for when the heap is reset. */
   reset(): void {
     this.#scratchBytes = 0;
-    this.#tasks = [];
-    this.#gains = [];
   }
 
   /** Tells the workers to stop. */

@@ -6,7 +6,7 @@ import { addCurve, applyCubic, extremes, histogram, powerSums } from "./pointwis
 import { product } from "./products";
 import { spreadScales, sumScales } from "./scales";
 import { word } from "./simd";
-import { Control, Task, TASK_WORDS } from "../protocol";
+import { Control, RING_TASKS, Task, TASK_WORDS } from "../protocol";
 
 export { bareMadds } from "./products";
 
@@ -70,12 +70,12 @@ function run(task: usize, scratch: usize): void {
   }
 }
 
-/** Takes and runs tasks until none is left. The table is read after a claim, so a late thread never sees an old one. */
+/** Takes and runs tasks until none is left. */
 export function work(thread: usize): void {
   for (let left = atomic.load<i32>(Control.Unclaimed); left > 0; left = atomic.load<i32>(Control.Unclaimed)) {
     if (atomic.cmpxchg<i32>(Control.Unclaimed, left, left - 1) != left) continue;
     const scratch = load<u32>(Control.Scratch) + thread * load<u32>(Control.ScratchBytes);
-    run(load<u32>(Control.TasksEnd) - 4 * TASK_WORDS * left, scratch);
+    run(Control.Ring + 4 * TASK_WORDS * (atomic.add<u32>(Control.Claimed, 1) % RING_TASKS), scratch);
     if (atomic.sub<i32>(Control.Unfinished, 1) == 1) atomic.notify(Control.Unfinished, 1);
   }
 }
