@@ -1,8 +1,7 @@
 import { countOf } from "../engine/statistics.ts";
-import { withKernels } from "../library/backend.ts";
-import { measure, mostPixels } from "../library/model.ts";
+import { analyzeWith } from "../library/model.ts";
 import { openPipeline } from "../library/pipeline.ts";
-import { prepareReferences, REFERENCE_SIZE } from "../library/references.ts";
+import { defaultReferenceSize } from "../library/references.ts";
 import type { Command } from "./command.ts";
 import * as shared from "./flags.ts";
 import { inputPaths, readReferences } from "./inputs.ts";
@@ -33,15 +32,10 @@ export const analyzeCommand: Command<Flags> = {
     const notice = noticesFor(flags), pipeline = await openPipeline(flags.pipeline, shared.pipelineOptions(flags));
     const output = flags.output ?? freeName(`${stemOf(paths[0])}.safetensors`);
     await checkOutputs([output], [...inputPaths(paths, flags), ...pipeline.files]);
-    const referenceSize = flags.referenceSize ?? (flags.mask ? "full" : REFERENCE_SIZE);
-    const { images, options } = await readReferences(paths, flags, referenceSize, notice),
-      settings = { ...options, referenceSize };
-    const prepared = prepareReferences(images, settings, { references: paths, mask: flags.mask });
-    const model = await withKernels(
-      flags,
-      mostPixels(images),
-      (kernels) => measure(kernels, pipeline, prepared, settings),
-    );
+    const referenceSize = flags.referenceSize ?? defaultReferenceSize(flags), { backend, threads } = flags;
+    const { images, options } = await readReferences(paths, flags, referenceSize, notice);
+    const settings = { ...options, referenceSize, backend, threads };
+    const model = await analyzeWith(pipeline, images, settings, { references: paths, mask: flags.mask });
     await (await import("../library/model_file.ts")).writeModel(output, model);
     const statistics = Object.values(model.targets.at(-1)!).reduce((sum, all) => sum + countOf(all), 0);
     notice(`Wrote ${output}: ${statistics} statistics at full size.`);

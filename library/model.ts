@@ -15,7 +15,13 @@ import {
   type PipelineSource,
 } from "./pipeline.ts";
 import type { analysisSettings } from "./provenance.ts";
-import { type Prepared, prepareReferences, REFERENCE_SIZE, type ReferenceOptions } from "./references.ts";
+import {
+  defaultReferenceSize,
+  type Names,
+  type Prepared,
+  prepareReferences,
+  type ReferenceOptions,
+} from "./references.ts";
 
 /** A texture's statistics: all that synthesis needs, at any size. */
 export interface Model {
@@ -102,9 +108,18 @@ export function mostPixels(sizes: readonly (Size | undefined)[]): number {
  * ```
  */
 export async function analyze(references: Image | readonly Image[], options: AnalyzeOptions = {}): Promise<Model> {
-  const pipeline = await openPipeline(options.pipeline, options);
-  const settings = { ...options, referenceSize: options.referenceSize ?? (options.mask ? "full" : REFERENCE_SIZE) };
-  const prepared = prepareReferences([references].flat(), settings),
-    pixels = mostPixels(prepared.references.map(({ image }) => image));
+  return await analyzeWith(await openPipeline(options.pipeline, options), [references].flat(), options);
+}
+
+/** `analyze`, for the command line, which has the pipeline open and knows the files' names. */
+export async function analyzeWith(
+  pipeline: LoadedPipeline,
+  references: readonly Image[],
+  options: AnalyzeOptions,
+  names?: Names,
+): Promise<StoredModel> {
+  const settings = { ...options, referenceSize: options.referenceSize ?? defaultReferenceSize(options) };
+  const prepared = prepareReferences(references, settings, names);
+  const pixels = mostPixels(prepared.references.map(({ image }) => image));
   return await withKernels(options, pixels, (kernels) => measure(kernels, pipeline, prepared, settings));
 }

@@ -12,6 +12,11 @@ import { holeOf } from "./mask.ts";
 /** The short side that references are scaled down to, unless asked otherwise. */
 export const REFERENCE_SIZE = 256;
 
+/** The default `referenceSize`. A picture that is filled, extended or made to tile keeps its own. */
+export function defaultReferenceSize(job: { mask?: unknown; extend?: boolean; tile?: boolean }): number | "full" {
+  return job.mask || job.extend || job.tile ? "full" : REFERENCE_SIZE;
+}
+
 /** How to take references. */
 export interface ReferenceOptions {
   /** The short side to scale larger references down to. Default: 256, or "full" with `mask`, `extend` or `tile`. */

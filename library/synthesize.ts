@@ -11,7 +11,7 @@ import { planFill } from "./fill.ts";
 import { type AnalyzeOptions, measure, type Model, mostPixels, StoredModel } from "./model.ts";
 import { checkModelFits } from "./model_fit.ts";
 import { type LoadedPipeline, openPipeline } from "./pipeline.ts";
-import { type Names, prepareReferences, REFERENCE_SIZE } from "./references.ts";
+import { defaultReferenceSize, type Names, prepareReferences } from "./references.ts";
 import { checkRun, render, type Result, type RunOptions } from "./render.ts";
 
 /** A result that correlates this well with a shift of its reference is mostly that reference. */
@@ -51,7 +51,7 @@ export function withDefaults<Options extends Partial<SeriesOptions>>(
     ...given,
     seed: options.seed ?? resumedSeed ?? seed ?? Math.floor(Math.random() * 1e6),
     referenceSize: options.referenceSize ?? referenceSize ??
-      (options.mask || options.extend || options.tile ? "full" : REFERENCE_SIZE),
+      defaultReferenceSize(options),
   };
 }
 

@@ -56,6 +56,25 @@ function downsample(from: usize, to: usize, bytes: usize, height: usize, row: us
   }
 }
 
+/** Interpolates each level of the pyramid onto the next finer one, from the level `from` to the level `to`. */
+function refine(
+  from: usize,
+  to: usize,
+  own: usize,
+  ownLevel: usize,
+  width: usize,
+  height: usize,
+  adding: bool,
+  scratch: usize,
+  row: usize,
+): void {
+  for (let level = from; level > to; level--) {
+    const coarse = planeAt(level, own, ownLevel, width, height, scratch);
+    const fine = planeAt(level - 1, own, ownLevel, width, height, scratch);
+    upsample(coarse, 4 * (width >> level), height >> level, fine, adding, row);
+  }
+}
+
 /** sum += max(sign · band, floor). Planes have slack, so whole vectors are safe. */
 function addRectified(sum: usize, band: usize, bytes: usize, sign: f32, floor: f32): void {
   const signs = f32x4.splat(sign), floors = f32x4.splat(floor);
@@ -80,46 +99,23 @@ export function sumScales(
   for (let level: usize = 0; level < levels; level++) {
     const sum = planeAt(level, out, outLevel, width, height, scratch), bytes = bytesOf(width, height, level);
     if (level == 0 || level > outLevel) memory.fill(sum, 0, bytes);
-    else {downsample(
-        planeAt(level - 1, out, outLevel, width, height, scratch),
-        sum,
-        4 * (width >> level),
-        height >> level,
-        row,
-      );}
+    else {
+      const finer = planeAt(level - 1, out, outLevel, width, height, scratch);
+      downsample(finer, sum, 4 * (width >> level), height >> level, row);
+    }
     for (let term = terms; term < terms + 12 * count; term += 12) {
       if (word(term, 2) != level) continue;
       if (word(term, 1)) addRectified(sum, word(term, negative ? 1 : 0), bytes, 1, -Infinity);
       else addRectified(sum, word(term, 0), bytes, negative ? -1 : 1, 0);
     }
   }
-  for (let level = levels - 1; level > outLevel; level--) {
-    const finer = planeAt(level - 1, out, outLevel, width, height, scratch);
-    upsample(
-      planeAt(level, out, outLevel, width, height, scratch),
-      4 * (width >> level),
-      height >> level,
-      finer,
-      true,
-      row,
-    );
-  }
+  refine(levels - 1, outLevel, out, outLevel, width, height, true, scratch, row);
 }
 
 /** Fills the pyramid in scratch from the plane on one of its levels. */
 function regrid(own: usize, ownLevel: usize, width: usize, height: usize, levels: usize, scratch: usize): void {
   const row = planeAt(levels, 0, -1, width, height, scratch);
-  for (let level = ownLevel; level > 0; level--) {
-    const finer = planeAt(level - 1, own, ownLevel, width, height, scratch);
-    upsample(
-      planeAt(level, own, ownLevel, width, height, scratch),
-      4 * (width >> level),
-      height >> level,
-      finer,
-      false,
-      row,
-    );
-  }
+  refine(ownLevel, 0, own, ownLevel, width, height, false, scratch, row);
   for (let level = ownLevel + 1; level < levels; level++) {
     const finer = planeAt(level - 1, own, ownLevel, width, height, scratch);
     downsample(
