@@ -6,6 +6,7 @@ import { layer2Gram } from "./layer2_gram.ts";
 import { marginalMatch } from "./marginal_match.ts";
 import { highpass, lowpass } from "./passes.ts";
 import { portillaSimoncelli } from "./portilla_simoncelli/mod.ts";
+import { shuffledGram } from "./shuffled_gram.ts";
 import { spectrumMatch } from "./spectrum_match.ts";
 import { spreadScales, sumScales } from "./scale_sums.ts";
 import { waveletTransform } from "./wavelet_transform.ts";
@@ -17,6 +18,7 @@ export const stages: readonly Stage[] = [
   lowpass,
   highpass,
   layer1Gram,
+  shuffledGram,
   layer2Gram,
   frameInverse,
   sumScales,

@@ -11,14 +11,15 @@ export const selection = {
   components: z.int().min(1).optional().describe("How many channels take part, the strongest first. Default: all."),
 };
 
-/** The bands that those options choose. */
+/** The bands that those options choose. `option` is what the stage calls its list of families. */
 export function selected(
   bands: readonly FeatureMap[],
   { families, components = Infinity }: Partial<OptionsOf<typeof selection>>,
+  option = "families",
 ): FeatureMap[] {
   const missing = families?.find((id) => !bands.some(({ label }) => label.family === id));
   if (missing) {
-    throw new InputError(`its "families" names "${missing}", which is not the id of one in filters.families`);
+    throw new InputError(`its "${option}" names "${missing}", which is not the id of one in filters.families`);
   }
   return bands.filter(({ label }) => label.channel < components && (families?.includes(label.family!) ?? true));
 }

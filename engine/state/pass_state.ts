@@ -3,9 +3,10 @@ import { seededRandom } from "../../image/random.ts";
 import { batches } from "../../kernels/sizes.ts";
 import type { Statistics } from "../statistics.ts";
 import { type FeatureMap, type Label, type MapGroups, stored, StoredMap } from "./feature_map.ts";
-import { type GramOptions, matchGram, type MatchOptions, measureGram } from "./gram.ts";
+import { type GramOptions, matchGram, type MatchOptions, measureGram, recombine } from "./gram.ts";
 import { moveQuantiles, quantilesOf } from "./quantiles.ts";
 import { spreadScales, sumScales } from "./scale_sums.ts";
+import { shift } from "./shift.ts";
 import type { State } from "./state.ts";
 import { StoredTransform, type Transform, type TransformOptions } from "./transform.ts";
 import type { Workspace } from "./workspace.ts";
@@ -73,6 +74,26 @@ export class PassState implements State {
     for (const batch of batches([...groups.values()], samplesOf, this.#workspace.batchSamples / growth)) {
       this.#workspace.kernels.scope(() => work(batch.flat()));
     }
+  }
+
+  shift(map: FeatureMap, right: number, down: number): void {
+    if (!Number.isInteger(right) || !Number.isInteger(down)) {
+      throw new Error(`it shifted a map by ${right} and ${down} samples. Give whole numbers`);
+    }
+    shift(stored(map).plane, right, down);
+    stored(map).rectified = undefined;
+  }
+
+  recombine(maps: readonly FeatureMap[], matrix: Float64Array, transposed = false): void {
+    if (matrix.length !== maps.length ** 2 || !matrix.every(Number.isFinite)) {
+      throw new Error(`it recombined ${maps.length} maps. Give a matrix of ${maps.length ** 2} finite values`);
+    }
+    const all = maps.map(stored);
+    if (all.some(({ domain, level }) => domain !== all[0].domain || level !== all[0].level)) {
+      throw new Error("it recombined maps on different grids. Take each grid's maps by themselves");
+    }
+    if (all.length) recombine(all, matrix, transposed);
+    for (const map of all) map.rectified = undefined;
   }
 
   transform(sources: readonly FeatureMap[], options: TransformOptions = {}): Transform {

@@ -26,6 +26,11 @@ export interface State {
   /** Calls `work` on runs of the groups, frees the maps that it made, and so bounds memory when each map begets `growth`. */
   inBatches(groups: MapGroups, growth: number, work: (maps: readonly FeatureMap[]) => void): void;
 
+  /** Moves a map by whole samples, wrapping around its grid. Its weights stay where they are. */
+  shift(map: FeatureMap, right: number, down: number): void;
+  /** Replaces n maps of one grid with a row-major n × n matrix, or its transpose, times them. */
+  recombine(maps: readonly FeatureMap[], matrix: Float64Array, transposed?: boolean): void;
+
   /** Filters maps of one grid with the pipeline's bank. */
   transform(sources: readonly FeatureMap[], options?: TransformOptions): Transform;
   /** For each wavelet, the sums of σ(w) and of σ(−w) over its bands, on the picture's grid halved `halvings` times. */

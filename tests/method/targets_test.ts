@@ -98,6 +98,8 @@ for (
     ["layer1-gram", {}],
     ["layer1-gram", { back: "difference", solver: "exact", weight: 1 }],
     ["layer1-gram", { components: 1, means: true }],
+    ["shuffled-gram", { ways: 1 }],
+    ["shuffled-gram", { ways: 1, shuffled: ["omni"], spare: 0, means: true }],
     ["layer2-gram", {}],
     ["layer2-gram", { from: "updated", variances: true, children: "all", components: 1 }],
     ["layer2-gram", { back: "theorem2", pairs: "all", variances: true, weight: 1 }],

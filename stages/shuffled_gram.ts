@@ -1,0 +1,66 @@
+import { defineStage, type OptionsOf, type Stage } from "../engine/plugin.ts";
+import type { FeatureMap } from "../engine/state/feature_map.ts";
+import type { State } from "../engine/state/state.ts";
+import type { Statistics } from "../engine/statistics.ts";
+import { z } from "../engine/zod.ts";
+import { grouping, groupsOf } from "./grouping.ts";
+import { means, part, solver, weightOption } from "./options.ts";
+import { selected } from "./selection.ts";
+import { shuffle } from "./shuffle.ts";
+
+const options = {
+  part,
+  weight: weightOption(1.3),
+  solver,
+  means,
+  ...grouping,
+  shuffled: z.array(z.string()).min(1).optional().describe(
+    "The ids of the families whose bands are shifted and rotated into each other. Default: all.",
+  ),
+  ways: z.int().min(1).max(64).default(8).describe("How many shuffles there are, each with its own statistics."),
+  shift: z.number().min(0).max(16).default(1).describe("The greatest shift along each axis, in pixels at scale 0."),
+  spare: z.int().min(0).max(10).default(1).describe(
+    "How many of those families' coarsest scales are left out, since they would pin down the reference's own layout.",
+  ),
+};
+
+/** The bands that take part, and those of them that are shuffled. */
+function bandsOf(state: State, { part, shuffled, spare }: OptionsOf<typeof options>): [FeatureMap[], FeatureMap[]] {
+  const { bands } = state.get(part), chosen = selected(bands, { families: shuffled }, "shuffled");
+  const spared = new Set(chosen.filter(({ label }) => label.scale! >= Math.max(1, state.scales - spare)));
+  return [bands.filter((band) => !spared.has(band)), chosen.filter((band) => !spared.has(band))];
+}
+
+/** The statistics of many filter banks for the price of one: an iteration matches one of them, and momentum sums those. */
+export const shuffledGram: Stage = defineStage({
+  name: "shuffled-gram",
+  description: "Matches the Gram matrix of the rectified bands after one of several fixed shuffles, drawn each time.",
+  options,
+  reads: ({ part }) => [part],
+  writes: ({ part }) => [part],
+
+  measure(state, options) {
+    const statistics: Statistics = {}, means = options.means ? "match" : "ignore";
+    const [originals, shuffled] = bandsOf(state, options);
+    const copies = new Map(shuffled.map((band) => [band, state.createMap(band.label, band)]));
+    const bands = originals.map((band) => copies.get(band) ?? band);
+    for (let way = 0; way < options.ways; way++) {
+      copies.forEach((copy, band) => copy.write(band.read()));
+      shuffle(state, [...copies.values()], way, options.shift);
+      for (const groups of groupsOf(state, bands, options, `way ${way} `)) {
+        Object.assign(statistics, state.gram(groups, { rectified: true, means }));
+      }
+    }
+    return statistics;
+  },
+
+  project(state, target, options) {
+    const { weight, solver } = options, means = options.means ? "match" : "ignore";
+    const [bands, shuffled] = bandsOf(state, options), way = Math.floor(state.random() * options.ways);
+    const undo = shuffle(state, shuffled, way, options.shift);
+    for (const groups of groupsOf(state, bands, options, `way ${way} `)) {
+      state.matchGram(groups, target, { rectified: true, means, weight, solver });
+    }
+    undo();
+  },
+});
