@@ -4,20 +4,24 @@ import { seededRandom } from "../image/random.ts";
 
 /** Σ tap(u, v) · exp(−i(ux + vy) − i·phase)'s real part, for a square of taps about its centre. */
 function response(taps: readonly number[], size: number, phase: number): Response {
-  const centre = (size - 1) / 2;
+  const centre = (size - 1) / 2, cosines = new Float64Array(size), sines = new Float64Array(size);
+  let summedAt = NaN;
   return (x, y) => {
-    const twice = 2 * Math.cos(x);
-    let sum = 0;
-    for (let v = 0; v < size; v++) {
-      // cos (a + x) = 2 cos x cos a − cos (a − x).
-      const start = phase + (v - centre) * y - centre * x;
-      let cos = Math.cos(start), before = Math.cos(start - x);
-      for (let u = 0; u < size; u++) {
-        sum += taps[v * size + u] * cos;
-        const next = twice * cos - before;
-        before = cos;
-        cos = next;
+    // A bank is sampled row by row, so the sums down the columns of taps serve many calls.
+    if (y !== summedAt) {
+      summedAt = y;
+      cosines.fill(0);
+      sines.fill(0);
+      for (let v = 0; v < size; v++) {
+        const cos = Math.cos(phase + (v - centre) * y), sin = Math.sin(phase + (v - centre) * y);
+        for (let u = 0; u < size; u++) cosines[u] += taps[v * size + u] * cos, sines[u] += taps[v * size + u] * sin;
       }
+    }
+    let sum = 0;
+    for (let u = 0, mirror = size - 1; u <= mirror; u++, mirror--) {
+      const angle = (u - centre) * x;
+      if (u === mirror) sum += cosines[u];
+      else sum += (cosines[u] + cosines[mirror]) * Math.cos(angle) - (sines[u] - sines[mirror]) * Math.sin(angle);
     }
     // The window interpolates between the taps, which are 2^scale pixels apart.
     return sum * Math.exp(-(((x * x + y * y) / Math.PI ** 2) ** 2));
