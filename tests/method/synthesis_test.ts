@@ -33,7 +33,7 @@ for (
   Deno.test(`${pipeline} lowers every loss`, async () => {
     const literal = pipeline.startsWith("paper") ? { iterations: 10, set: { "filters.scales": 2 } } : {};
     const result = await improved(await sample("cells", 64), { pipeline, ...literal });
-    const loss = result.loss[pipeline === "best" ? "shuffled-gram" : "layer1-gram"];
+    const loss = result.loss[pipeline === "best" ? "shapes" : "layer1-gram"];
     assert.ok(loss < 0.1, `layer 1 ends at ${loss}`);
   });
 }
