@@ -1,6 +1,6 @@
 /** The wavelet transform of a picture as plain arrays, and the way back. */
 import { checkFits } from "../engine/run/memory.ts";
-import { scalesHeldBy } from "../engine/run/phases.ts";
+import { scalesFor } from "../engine/run/phases.ts";
 import { storePixels } from "../engine/run/reference.ts";
 import type { Label, StoredMap } from "../engine/state/feature_map.ts";
 import { StoredTransform } from "../engine/state/transform.ts";
@@ -58,7 +58,7 @@ export async function decompose(image: Image, options: DecomposeOptions = {}): P
   checkImage(image, "The picture to decompose");
   const { plan } = await openPipeline(options.pipeline, options);
   const size = { width: image.width, height: image.height }, pixels = size.width * size.height;
-  const scales = Math.max(1, Math.min(plan.filters.scales, scalesHeldBy(size)));
+  const scales = scalesFor(plan.filters, [size]);
   const planes = image.planes.map((plane) => plane.slice());
 
   const parts = await withKernels(options, pixels, (kernels) => {

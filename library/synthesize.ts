@@ -1,4 +1,4 @@
-import { checkCanvas, scalesHeldBy } from "../engine/run/phases.ts";
+import { checkCanvas, scalesFor } from "../engine/run/phases.ts";
 import { channelCount, channelSources } from "../engine/run/channels.ts";
 import { checkFits } from "../engine/run/memory.ts";
 import { VERSION } from "../engine/version.ts";
@@ -128,7 +128,7 @@ export async function runSeries(
 
   const prepared = saved ? undefined : prepareReferences(images, options, setting);
   const pictures = prepared?.references.map(({ image }) => image) ?? [];
-  const scales = saved?.analysis.scales ?? Math.min(plan.filters.scales, ...pictures.map(scalesHeldBy));
+  const scales = saved?.analysis.scales ?? scalesFor(plan.filters, pictures);
   if (size) checkCanvas(size, scales);
 
   await withKernels(options, mostPixels([size ?? saved?.size, ...pictures]), async (kernels) => {

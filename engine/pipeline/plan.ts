@@ -16,6 +16,7 @@ export interface Use<Kind extends Plugin> {
 /** A pipeline's filter bank. */
 export interface Filters {
   readonly scales: number;
+  readonly headroom: number;
   readonly decimate: boolean;
   readonly families: readonly Use<Family>[];
 }

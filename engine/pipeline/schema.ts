@@ -36,6 +36,8 @@ export const pipelineSchema = z.strictObject({
   }).prefault({}).describe("How the reference is measured."),
   filters: z.strictObject({
     scales: z.int().min(1).max(10).default(5).describe("J, the number of scales at full size."),
+    headroom: z.int().min(0).max(10).default(0)
+      .describe("Keep J this far under the most scales that the reference holds, so that a small one is not copied."),
     families: entries("The wavelet families.").default(["even", "odd", "omni"]),
     decimate: z.boolean().default(true).describe("Hold coarse bands on coarse grids, which is several times faster."),
   }).prefault({}).describe("The filter bank."),

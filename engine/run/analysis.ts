@@ -9,7 +9,7 @@ import { channelCount, type ChannelSource, channelSources, principalComponents, 
 import { checkFits } from "./memory.ts";
 import { mixTargets, resizeTargets } from "./mixing.ts";
 import { measurePass } from "./pass.ts";
-import { type Phase, phasesOf, scalesHeldBy, sizeAt } from "./phases.ts";
+import { type Phase, phasesOf, scalesFor, sizeAt } from "./phases.ts";
 import { prepareReference, resampled, storePixels, type Weighted } from "./reference.ts";
 
 /** All that synthesis needs to know of a texture. */
@@ -67,7 +67,7 @@ export function analyse(
   weights?: readonly number[],
 ): Analysis {
   if (references.some(({ hole }) => hole)) checkMasks(plan);
-  const scales = Math.min(plan.filters.scales, ...references.map(({ image }) => scalesHeldBy(image)));
+  const scales = scalesFor(plan.filters, references.map(({ image }) => image));
   const { width, height } = references[0].image, size = { width, height }, phases = phasesOf(plan, scales);
   const sources = channelSources(references), channels = channelCount(sources);
   if (!channels) return { size, scales, sources, basis: new Float64Array(), targets: phases.map(() => ({})) };

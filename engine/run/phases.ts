@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.ts";
 import type { Size } from "../../image/image.ts";
-import type { Plan, Use } from "../pipeline/plan.ts";
+import type { Filters, Plan, Use } from "../pipeline/plan.ts";
 import type { Stage } from "../plugin.ts";
 
 /** The least side of a reference or a canvas. */
@@ -29,9 +29,10 @@ export function sizeAt({ width, height }: Size, resolution: number): Size {
   return { width: Math.round(width * resolution), height: Math.round(height * resolution) };
 }
 
-/** The most scales that a reference holds: the coarsest wavelength must fit in it about six times. */
-export function scalesHeldBy({ width, height }: Size): number {
-  return Math.floor(Math.log2(Math.min(width, height))) - 2;
+/** J for some references: the coarsest wavelength must fit in each about six times, and twice that for each headroom. */
+export function scalesFor({ scales, headroom }: Filters, references: readonly Size[]): number {
+  const side = Math.min(...references.flatMap(({ width, height }) => [width, height]));
+  return Math.max(1, Math.min(scales, Math.floor(Math.log2(side)) - 2 - headroom));
 }
 
 /** Refuses a canvas that is too small for a number of scales. */

@@ -95,3 +95,11 @@ Deno.test("scales are lowered to what the reference holds, and a canvas too smal
   assert.match(notices.join(), /lowered from 6 to 4/);
   assert.match(await refusal(synthesize(cells, { ...options, size: { width: 64, height: 20 } })), /at least 32×32/);
 });
+
+Deno.test("headroom lowers the scales further, down to one", async () => {
+  for (const [headroom, scales] of [[1, 3], [9, 1]]) {
+    const notices = [], set = { "filters.scales": 6, "filters.headroom": headroom };
+    await analyze(cells, { ...QUICK, set, onNotice: (notice) => notices.push(notice) });
+    assert.match(notices.join(), new RegExp(`lowered from 6 to ${scales}`));
+  }
+});
