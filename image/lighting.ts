@@ -1,3 +1,4 @@
+import { dot, orthonormalise } from "../kernels/arrays.ts";
 import type { Image } from "./image.ts";
 
 /** The light is a polynomial of this degree: enough for a gradient and a vignette, too little to follow a texture. */
@@ -10,26 +11,9 @@ const SAMPLES = 40_000;
 const TERMS = Array.from({ length: DEGREE + 1 }, (_, i) => Array.from({ length: DEGREE + 1 - i }, (_, j) => [i, j]))
   .flat();
 
-const dot = (a: Float64Array, b: Float64Array): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
-
-/** The least-squares coefficients of some columns, for each of `targets`, by Gram and Schmidt's method. */
+/** The least-squares coefficients of some columns, for each of `targets`. */
 function fit(columns: readonly Float64Array[], targets: readonly Float64Array[]): Float64Array[] {
-  const basis: { values: Float64Array; recipe: Float64Array }[] = [];
-  columns.forEach((column, index) => {
-    let values = column, recipe = new Float64Array(columns.length).with(index, 1);
-    for (const earlier of basis) {
-      const share = dot(values, earlier.values);
-      values = values.map((value, i) => value - share * earlier.values[i]);
-      recipe = recipe.map((value, i) => value - share * earlier.recipe[i]);
-    }
-    const norm = Math.sqrt(dot(values, values));
-    if (norm > 1e-4 * Math.sqrt(column.length)) {
-      basis.push({
-        values: values.map((v) => v / norm),
-        recipe: recipe.map((v) => v / norm),
-      });
-    }
-  });
+  const basis = orthonormalise(columns, 1e-4 * Math.sqrt(columns[0].length));
   return targets.map((target) => {
     const shares = basis.map(({ values }) => dot(target, values));
     return new Float64Array(columns.length).map((_, i) =>

@@ -21,3 +21,30 @@ export function allFinite(values: ArrayLike<number>): boolean {
   for (let i = 0; i < values.length; i++) if (0 * values[i] !== 0) return false;
   return true;
 }
+
+/** Σ aᵢbᵢ. */
+export function dot(a: Float64Array, b: Float64Array): number {
+  return a.reduce((sum, value, i) => sum + value * b[i], 0);
+}
+
+/**
+ * An orthonormal basis for some vectors, by Gram and Schmidt's method. A `recipe` has the share of each vector in the
+ * `values`. A vector is left out unless its new part is longer than `least`.
+ */
+export function orthonormalise(
+  vectors: readonly Float64Array[],
+  least = 0,
+): { values: Float64Array; recipe: Float64Array }[] {
+  const basis: { values: Float64Array; recipe: Float64Array }[] = [];
+  vectors.forEach((vector, index) => {
+    let values = vector, recipe = new Float64Array(vectors.length).with(index, 1);
+    for (const earlier of basis) {
+      const share = dot(values, earlier.values);
+      values = values.map((value, i) => value - share * earlier.values[i]);
+      recipe = recipe.map((value, i) => value - share * earlier.recipe[i]);
+    }
+    const norm = Math.sqrt(dot(values, values));
+    if (norm > least) basis.push({ values: values.map((v) => v / norm), recipe: recipe.map((v) => v / norm) });
+  });
+  return basis;
+}

@@ -2,21 +2,12 @@
 import { type FeatureMap, groupMaps } from "../engine/state/feature_map.ts";
 import type { State } from "../engine/state/state.ts";
 import { gaussian, seededRandom } from "../image/random.ts";
+import { orthonormalise } from "../kernels/arrays.ts";
 
-/** A uniformly random orthogonal matrix: Gaussian rows, made orthonormal by Gram and Schmidt's method. */
+/** A uniformly random orthogonal matrix: Gaussian rows, made orthonormal. */
 function randomRotation(order: number, random: () => number): Float64Array {
-  const matrix = Float64Array.from({ length: order * order }, () => gaussian(random));
-  const rows = Array.from({ length: order }, (_, i) => matrix.subarray(i * order, (i + 1) * order));
-  const dot = (a: Float64Array, b: Float64Array): number => a.reduce((sum, value, k) => sum + value * b[k], 0);
-  rows.forEach((row, i) => {
-    for (const earlier of rows.slice(0, i)) {
-      const along = dot(row, earlier);
-      for (let k = 0; k < order; k++) row[k] -= along * earlier[k];
-    }
-    const length = Math.sqrt(dot(row, row));
-    for (let k = 0; k < order; k++) row[k] /= length;
-  });
-  return matrix;
+  const rows = Array.from({ length: order }, () => new Float64Array(order).map(() => gaussian(random)));
+  return Float64Array.from(orthonormalise(rows).flatMap(({ values }) => [...values]));
 }
 
 /**

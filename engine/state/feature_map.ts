@@ -81,6 +81,11 @@ export function stored(map: FeatureMap): StoredMap {
   return map as StoredMap;
 }
 
+/** Whether some maps all lie on one grid of one domain. */
+export function onOneGrid(maps: readonly StoredMap[]): boolean {
+  return maps.every(({ domain, level }) => domain === maps[0].domain && level === maps[0].level);
+}
+
 const PREFIXES = { parent: "", channel: "c", family: "", scale: "s", angle: "a", direction: "d", sign: "" };
 
 /** A label as text, such as "c0 even s2 a1", from some of its keys. */

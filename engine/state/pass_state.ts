@@ -2,7 +2,7 @@ import type { Size } from "../../image/image.ts";
 import { seededRandom } from "../../image/random.ts";
 import { batches } from "../../kernels/sizes.ts";
 import type { Statistics } from "../statistics.ts";
-import { type FeatureMap, type Label, type MapGroups, stored, StoredMap } from "./feature_map.ts";
+import { type FeatureMap, type Label, type MapGroups, onOneGrid, stored, StoredMap } from "./feature_map.ts";
 import { type GramOptions, matchGram, type MatchOptions, measureGram, recombine } from "./gram.ts";
 import { moveQuantiles, quantilesOf } from "./quantiles.ts";
 import { spreadScales, sumScales } from "./scale_sums.ts";
@@ -89,7 +89,7 @@ export class PassState implements State {
       throw new Error(`it recombined ${maps.length} maps. Give a matrix of ${maps.length ** 2} finite values`);
     }
     const all = maps.map(stored);
-    if (all.some(({ domain, level }) => domain !== all[0].domain || level !== all[0].level)) {
+    if (!onOneGrid(all)) {
       throw new Error("it recombined maps on different grids. Take each grid's maps by themselves");
     }
     if (all.length) recombine(all, matrix, transposed);

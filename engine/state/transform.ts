@@ -1,6 +1,6 @@
 import type { Band, Filter, Spectrum } from "../../kernels/kernels.ts";
 import type { Bank } from "./bank.ts";
-import { type FeatureMap, type Label, nameOf, stored, StoredMap } from "./feature_map.ts";
+import { type FeatureMap, type Label, nameOf, onOneGrid, stored, StoredMap } from "./feature_map.ts";
 import { recombine } from "./gram.ts";
 import { addFolded, extend } from "./padding.ts";
 import type { Workspace } from "./workspace.ts";
@@ -60,7 +60,7 @@ export class StoredTransform implements Transform {
     options: TransformOptions,
   ) {
     const { level } = sources[0], domain = level ? sources[0].domain : workspace.pyramidOf(sources[0].domain);
-    if (sources.some((source) => source.domain !== sources[0].domain || source.level !== level)) {
+    if (!onOneGrid(sources)) {
       throw new Error(
         "it asked for one transform of maps on different grids. Transform each grid's maps by themselves",
       );
