@@ -1,5 +1,5 @@
 import { seededRandom } from "../image/random.ts";
-import type { Grid, Group, Kernels, Plane } from "../kernels/kernels.ts";
+import type { Grid, Group, Kernels, Plane, TransportJob } from "../kernels/kernels.ts";
 import { SIDE } from "./setup.ts";
 
 function noisePlanes(kernels: Kernels, count: number, side: number): Plane[] {
@@ -37,7 +37,11 @@ function scaleSum(kernels: Kernels): Parameters<Kernels["spreadScales"]>[0] {
 }
 
 function grams(kernels: Kernels): Float64Array[] {
-  return kernels.gram([32, 48].map((side) => rectifiedGroup(kernels, [60], side)));
+  return kernels.gram([32, 48].map((side) => rectifiedGroup(kernels, [60], side))).map(({ values }) => values);
+}
+
+function transport(kernels: Kernels): TransportJob[] {
+  return [{ gram: kernels.gram([rectifiedGroup(kernels, [60], 64)])[0], target: grams(kernels)[0] }];
 }
 
 /** Makes a case from its data and its call. */
@@ -47,7 +51,10 @@ function kernelCase<Data>(
 ): (kernels: Kernels) => () => unknown {
   return (kernels) => {
     const data = prepare(kernels);
-    return () => call(kernels, data);
+    return () => {
+      call(kernels, data);
+      kernels.finish();
+    };
   };
 }
 
@@ -68,15 +75,13 @@ export const KERNEL_CASES: Readonly<Record<string, (kernels: Kernels) => () => u
   "addCurve 256²": kernelCase(noise, (kernels, plane) => kernels.addCurve(plane, [-1, 1], new Float64Array(4097))),
   "gram, 120 maps from 128²": kernelCase(layer, (kernels, groups) => kernels.gram(groups)),
   "mix, 120 maps from 128²": kernelCase(
-    layer,
-    (kernels, groups) => kernels.mix(groups, [kernels.matrix(120)], 1, true),
+    (kernels) => ({ groups: layer(kernels), moves: [kernels.matrix(120, () => 0)] }),
+    (kernels, { groups, moves }) => kernels.mix(groups, moves, 1, true),
   ),
   "sumScales 256²": kernelCase(scaleSum, (kernels, jobs) => kernels.sumScales(jobs)),
   "spreadScales 256²": kernelCase(scaleSum, (kernels, jobs) => kernels.spreadScales(jobs, 0)),
-  "multiply 120²": kernelCase(
-    (kernels) => [0, 1, 2].map(() => kernels.matrix(120)),
-    (kernels, [a, b, out]) => kernels.multiply([{ a, b, out }]),
-  ),
+  "transport 120², first-order": kernelCase(transport, (kernels, jobs) => kernels.transport(jobs, "first-order")),
+  "transport 120², exact": kernelCase(transport, (kernels, jobs) => kernels.transport(jobs, "exact")),
   "eigen 120²": kernelCase(grams, (kernels, [gram]) => kernels.eigen([gram])),
   "nearestMaps 120²": kernelCase(grams, (kernels, [current, target]) => kernels.nearestMaps([{ current, target }])),
 };

@@ -39,6 +39,7 @@ function bench(name: string, group: string, plan: Plan, only?: string): void {
     },
     project(state, target, options): void {
       plugin.project?.(state, target, options);
+      kernels.finish();
       clock?.end();
     },
   });

@@ -2,6 +2,7 @@
 //   deno task targets [fma] [threads] [scale] [maps] [best] [--grey FILE] [--colour FILE] [--prototype "python prototype.py"]
 import { parseArgs } from "node:util";
 import { openKernels } from "../kernels/mod.ts";
+import { instantiate } from "../kernels/wasm/module.ts";
 import { shippedPath } from "../library/shipped.ts";
 import { rectifiedGroup } from "./kernel_cases.ts";
 import { KERNEL_MODULE } from "./kernel_module.js";
@@ -24,7 +25,7 @@ async function timed([command, ...args]: readonly string[]): Promise<{ seconds: 
   return { seconds: (performance.now() - started) / 1000, lines: new TextDecoder().decode(stdout).split("\n") };
 }
 
-/** One run of the command line on two threads, unless the words say otherwise. */
+/** One run of the command line on two threads, unless the words say otherwise. `iterating` needs --profile. */
 async function weft(...words: string[]): Promise<{ seconds: number; iterating: number; bytes: number }> {
   const call = [
     Deno.execPath(),
@@ -38,8 +39,8 @@ async function weft(...words: string[]): Promise<{ seconds: number; iterating: n
     "--threads",
     "2",
   ];
-  const { seconds, lines } = await timed([...call, "--json", "--profile", ...words]);
-  const stages: number[] = Object.values(JSON.parse(lines[0]).profile.stages);
+  const { seconds, lines } = await timed([...call, "--json", ...words]);
+  const stages: number[] = Object.values(JSON.parse(lines[0]).profile?.stages ?? {});
   return { seconds, iterating: stages.reduce((sum, time) => sum + time, 0), bytes: Number(lines[1]) };
 }
 
@@ -66,10 +67,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   async fma(): Promise<void> {
     const memory = new WebAssembly.Memory({ initial: 16, maximum: 65536, shared: true }),
       kernels = await openKernels("wasm", 1);
-    const bare = new WebAssembly.Instance(KERNEL_MODULE, { env: { memory } }).exports.bareMadds as (
-      rounds: number,
-      seed: number,
-    ) => number;
+    const bare = instantiate(KERNEL_MODULE, memory).bareMadds;
     for (
       const [what, counts, side] of [["120 maps of 64²", [60], 64], [
         "grey layer 1 at 256²",
@@ -77,15 +75,18 @@ const PARTS: Record<string, () => Promise<void>> = {
         256,
       ]] as const
     ) {
-      const groups = [rectifiedGroup(kernels, counts, side)], moves = [kernels.matrix(120)];
+      const groups = [rectifiedGroup(kernels, counts, side)], moves = [kernels.matrix(120, () => 0)];
       // A pair of rows is multiplied on the coarser of its grids: once for a Gram matrix, and both ways for a mix.
       const lengths = groups[0].planes.flatMap(({ values }) => [values.length, values.length]);
       const pairs = lengths.reduce((sum, length, i) => sum + (i + 1) * length, 0);
       const diagonal = lengths.reduce((sum, length) => sum + length);
       const [limit, gram, mix] = bestRates([
         [96e6, () => bare(1e6, 1e-3)],
-        [2 * pairs, () => kernels.scope(() => kernels.gram(groups))],
-        [4 * pairs - 2 * diagonal, () => kernels.mix(groups, moves, 1, true)],
+        [2 * pairs, () => kernels.scope(() => kernels.gram(groups)[0].values)],
+        [4 * pairs - 2 * diagonal, () => {
+          kernels.mix(groups, moves, 1, true);
+          kernels.finish();
+        }],
       ]);
       report(`Gram / bare FMA loop, ${what}`, gram, limit, "GFLOP/s", "0.85 or more");
       report(`mix / bare FMA loop, ${what}`, mix, limit, "GFLOP/s", "0.85 or more");
@@ -161,7 +162,7 @@ const PARTS: Record<string, () => Promise<void>> = {
     const costOf = (side: number): number => side * side * Math.log2(side * side);
     let smallest = 0;
     for (const side of [256, 512, 1024, 2048]) {
-      const { iterating, bytes } = await weft(colour, "--size", `${side}`, "--iterations", "16");
+      const { iterating, bytes } = await weft(colour, "--size", `${side}`, "--iterations", "16", "--profile");
       smallest ||= iterating;
       report(
         `colour at ${side}² / n log n from 256²`,

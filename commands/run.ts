@@ -32,7 +32,7 @@ function outcomeOf(result: Result, [output, ...maps]: readonly string[], seconds
 }
 
 async function run(references: readonly string[], flags: RunFlags): Promise<void> {
-  const { seed, size, count, morph, extend, tile, threads, backend, resume, quiet = false } = flags;
+  const { seed, size, count, morph, extend, tile, threads, backend, resume, profile, quiet = false } = flags;
   const resumed = resume === undefined ? undefined : unpackCheckpoint(await readBytes(resume), resume);
   const source = await readSource(references, flags);
   const start = flags.start === undefined ? undefined : await readImage(flags.start);
@@ -66,7 +66,7 @@ async function run(references: readonly string[], flags: RunFlags): Promise<void
       resolved,
       seconds,
     });
-    if (flags.profile) say(profileText(result, seconds));
+    if (profile) say(profileText(result, seconds));
     outcomes.push(outcomeOf(result, written, seconds, flags));
   }
 
@@ -74,7 +74,7 @@ async function run(references: readonly string[], flags: RunFlags): Promise<void
   const options = { ...source.options, seed, size, count, morph, extend, tile, threads, backend, start, lossEvery };
   const setting = { references: source.paths, mask: flags.mask, resumed, onSize: checkSize };
   try {
-    await runSeries(source.from, { ...options, onNotice, onProgress, onResult }, setting);
+    await runSeries(source.from, { ...options, profile, onNotice, onProgress, onResult }, setting);
   } finally {
     display.stop();
     keeper.close();

@@ -1,4 +1,7 @@
-/** The interface that both backends implement. Calls take lists of independent jobs, which a backend may thread. */
+/**
+ * The interface that both backends implement. Calls take lists of independent jobs, which a backend may thread. A call
+ * may return before its work is done. Asking a handle for its `values` waits for that, so ask again after each call.
+ */
 
 /** A width and a height, in samples. */
 export interface Grid {
@@ -76,6 +79,24 @@ export interface ScaleSum {
   readonly minus: Plane;
 }
 
+/** The weighted mean of UUᵀ for a group's rows U. */
+export interface Sums {
+  readonly order: number;
+  readonly values: Float64Array;
+}
+
+/** What a group's Gram matrix should become. With a row of ones, that is the covariance of the other rows. */
+export interface TransportJob {
+  readonly gram: Sums;
+  /** It must not change afterwards: a backend may keep what it derives from it. */
+  readonly target: Float64Array;
+  /** The means that those rows should have. Default: as they are. */
+  readonly means?: Float64Array;
+}
+
+/** `exact` takes a matrix root. `first-order` is much faster, and has the same fixed points. */
+export type Solver = "exact" | "first-order";
+
 /** The eigenvalues of a symmetric matrix, with an eigenvector in each row of `vectors`. */
 export interface Eigen {
   readonly values: Float64Array;
@@ -91,9 +112,9 @@ export interface Kernels {
 
   /** A plane with arbitrary contents. It lasts to the end of the scope, or until `reset` outside of any. */
   plane(grid: Grid): Plane;
-  /** A matrix of zeros, which lasts as a plane does. */
-  matrix(order: number): Matrix;
-  /** A filter from its row-major response. It lasts as a plane does. */
+  /** A matrix with the given entries, which lasts as a plane does. */
+  matrix(order: number, entry: (i: number, j: number) => number): Matrix;
+  /** A filter from its row-major response. It lasts until `reset`. */
   filter(response: Filter): Filter;
   /** The row-major response of a filter. Do not change it. */
   responseOf(filter: Filter): Filter;
@@ -101,6 +122,8 @@ export interface Kernels {
   scope<T>(work: () => T): T;
   /** Runs `work` outside of every scope, so that what it is given lasts until `reset`. */
   lasting<T>(work: () => T): T;
+  /** Waits for all the work that was asked for, and throws what went wrong in it. */
+  finish(): void;
   /** Takes back everything. */
   reset(): void;
   /** Stops the threads and gives up the memory. */
@@ -126,8 +149,10 @@ export interface Kernels {
   /** Adds to each value a function of it, which is linear between equal steps over a range, and constant outside. */
   addCurve(plane: Plane, range: Range, curve: Float64Array): void;
 
-  /** The weighted mean of UUᵀ for each group's rows U. The arrays last as planes do. */
-  gram(groups: readonly Group[]): Float64Array[];
+  /** Each group's Gram matrix. They last as planes do. */
+  gram(groups: readonly Group[]): Sums[];
+  /** The least moves that take groups to their targets, for `mix`. They last as planes do. */
+  transport(jobs: readonly TransportJob[], solver: Solver): Matrix[];
   /**
    * Moves each group's rows by SᵀU, averaged onto each row's grid, and adds `gain` times each row's move to its
    * plane, or subtracts it for σ(−w). With `gated`, a rectified row does so only where it is positive.
@@ -139,8 +164,6 @@ export interface Kernels {
   /** The way back: adds gain · plus to each band where its gate is positive, and −gain · minus elsewhere. */
   spreadScales(jobs: readonly (ScaleSum & { readonly gates: readonly Plane[] })[], gain: number): void;
 
-  /** out = aᵀb. */
-  multiply(jobs: readonly { readonly a: Matrix; readonly b: Matrix; readonly out: Matrix }[]): void;
   /** Diagonalises symmetric matrices. */
   eigen(matrices: readonly Float64Array[]): Eigen[];
   /** For positive definite C = LLᵀ and T: A = L⁻ᵀ(LᵀTL)^½L⁻¹, the symmetric matrix with ACA = T. */

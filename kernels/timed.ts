@@ -11,18 +11,19 @@ const TIMED = [
   "applyCubic",
   "addCurve",
   "gram",
+  "transport",
   "mix",
   "sumScales",
   "spreadScales",
-  "multiply",
   "eigen",
   "nearestMaps",
 ] as const;
 
-/** The same kernels, adding the time of each to `seconds`. */
+/** The same kernels, adding the time of each to `seconds`. Each finishes before the next starts, which is slower. */
 export function timed(kernels: Kernels, seconds: Record<string, number>): Kernels {
   const wrapped = TIMED.map((name) => [name, (...given: unknown[]): unknown => {
     const started = performance.now(), result = (kernels[name] as (...given: unknown[]) => unknown)(...given);
+    kernels.finish();
     seconds[name] = (seconds[name] ?? 0) + (performance.now() - started) / 1000;
     return result;
   }]);

@@ -45,6 +45,8 @@ export interface RunOptions extends FillOptions, BackendOptions {
   readonly start?: Image;
   /** Measure the losses every so many iterations, for `onProgress` and `history`. Default: 25. 0 measures only the result's. */
   readonly lossEvery?: number;
+  /** Time each kernel too, which slows a run on several threads. */
+  readonly profile?: boolean;
   /** Called before the first iteration and after each. The run waits for a promise. */
   readonly onProgress?: (progress: Progress) => void | Promise<void>;
   /** Stops the run after the iteration in hand, and rejects with its reason. */
@@ -66,7 +68,7 @@ export interface Result {
   readonly history: readonly LossRecord[];
   /** The number of statistics at full size, by stage id. */
   readonly counts: Readonly<Record<string, number>>;
-  /** Seconds in the iterations of each stage, and in each kernel. */
+  /** Seconds in the iterations of each stage and, with the option `profile`, in each kernel. */
   readonly profile: {
     readonly stages: Readonly<Record<string, number>>;
     readonly kernels: Readonly<Record<string, number>>;
@@ -119,7 +121,8 @@ export async function render(backendKernels: Kernels, model: StoredModel, option
     channels = channelCount(sources);
   const { width, height } = fill?.size ?? options.size ?? analysis.size, size = { width, height };
   const area = fill ? { width: fill.canvas.width, height: fill.canvas.height } : size;
-  const profile = { stages: {}, kernels: {} }, kernels = timed(backendKernels, profile.kernels);
+  const profile = { stages: {}, kernels: {} },
+    kernels = options.profile ? timed(backendKernels, profile.kernels) : backendKernels;
   if (fill) checkMasks(plan);
   if (fill && options.start) {
     throw new InputError("A picture that is filled, extended or made to tile is its own start. Give no other.");

@@ -21,7 +21,9 @@ async function build(features: string): Promise<Uint8Array> {
       if (name.endsWith(".wasm")) built = contents as Uint8Array;
     },
   });
-  if (error) throw new Error(`${stderr}`);
+  if (error) {
+    throw new Error(`${stderr}`.split("\n\n").filter((message) => !message.startsWith("WARNING")).join("\n\n"));
+  }
   return built;
 }
 

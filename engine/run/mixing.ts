@@ -1,8 +1,8 @@
 /** Statistics of several references, or of another size. What happens to each depends on its kind alone. */
 import type { Size } from "../../image/image.ts";
 import { product } from "../../kernels/js/algebra.ts";
+import { withRidge } from "../../kernels/grams.ts";
 import { cycles, type Kernels, orderOf } from "../../kernels/kernels.ts";
-import { withRidge } from "../state/transport.ts";
 import { shapeOf, type Statistic, type Targets } from "../statistics.ts";
 
 /** For each frequency of a new axis, the old ones that its bin overlaps, and their shares of it. */

@@ -43,6 +43,7 @@ function runStages(pass: Pass, step: (use: Use<Stage>, state: PassState, writes:
       blame(id, pass.when, () => {
         refusePromise(plugin.apply?.(state, options));
         step(use, state, writes);
+        workspace.kernels.finish();
       });
       if (seconds) seconds[id] = (seconds[id] ?? 0) + (performance.now() - started) / 1000;
     })

@@ -18,13 +18,13 @@ export class Bank {
     const energy = new Float32Array(grid.width * grid.height), all: SampledFilter[] = [];
     for (const { label, level, response } of filters) {
       addPower(energy, grid, response);
-      all.push({ label, level, response: this.#store(response) });
+      all.push({ label, level, response: this.kernels.filter(response) });
     }
     frameBounds(energy, grid, "The filters");
     [this.lowpass, this.highpass] = all.splice(-2);
     this.wavelets = all;
-    this.#energy = this.#store({ ...grid, re: energy });
-    this.gain = this.#store({ ...grid, re: energy.map((value) => 1 / value) });
+    this.#energy = this.kernels.filter({ ...grid, re: energy });
+    this.gain = this.kernels.filter({ ...grid, re: energy.map((value) => 1 / value) });
   }
 
   /** The share of the bank's energy that some filters hold. `key` names the set. */
@@ -70,12 +70,11 @@ export class Bank {
     if (!this.#derived.has(key)) {
       const whole = this.kernels.responseOf(this.#energy).re!, part = new Float32Array(whole.length);
       for (const { response } of filters) addPower(part, this.grid, this.kernels.responseOf(response));
-      this.#derived.set(key, this.#store({ ...this.grid, re: part.map((value, at) => combine(value, whole[at])) }));
+      this.#derived.set(
+        key,
+        this.kernels.filter({ ...this.grid, re: part.map((value, at) => combine(value, whole[at])) }),
+      );
     }
     return this.#derived.get(key)!;
-  }
-
-  #store(response: Filter): Filter {
-    return this.kernels.lasting(() => this.kernels.filter(response));
   }
 }

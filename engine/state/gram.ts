@@ -1,8 +1,8 @@
 import { InputError } from "../../errors.ts";
+import { centre, divergence } from "../../kernels/grams.ts";
 import { type Group, orderOf, rowsOf } from "../../kernels/kernels.ts";
 import type { Statistic, Statistics } from "../statistics.ts";
 import { type FeatureMap, type MapGroups, nameOf, stored, type StoredMap } from "./feature_map.ts";
-import { solveExactly, solveToFirstOrder } from "./transport.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** The most rows in one Gram matrix. Its time grows with their square, and its root's with their cube. */
@@ -56,30 +56,18 @@ function prepare(name: string, group: readonly FeatureMap[], options: MatchOptio
   return { name, maps, order, planes, rectified, ones: (options.means ?? "ignore") !== "ignore", keep, weights };
 }
 
-/** Splits the kernel's matrix into the Gram matrix proper and, where it has a row of ones, the means. */
-function centre(raw: Float64Array, order: number): { gram: Float64Array; means?: Float64Array } {
-  if (raw.length === order * order) return { gram: raw };
-  const means = raw.slice(order * (order + 1), -1), gram = raw.subarray(0, order * order);
-  for (let i = 0; i < order; i++) {
-    for (let j = 0; j < order; j++) gram[i * order + j] = raw[i * (order + 1) + j] - means[i] * means[j];
-    // A variance far under the squared mean is lost in the rounding of the sums, and could come out negative.
-    gram[i * order + i] += 1e-6 * means[i] ** 2;
-  }
-  return { gram, means };
-}
-
 /** See `State.gram`. */
 export function measureGram({ kernels }: Workspace, groups: MapGroups, options: GramOptions): Statistics {
   const statistics: Record<string, Statistic> = {};
   kernels.scope(() => {
     const { rectified, means } = options;
     const prepared = [...groups].map(([name, maps]) => prepare(name, maps, { rectified, means }));
-    kernels.gram(prepared).forEach((raw, i) => {
-      const { name, maps, order } = prepared[i], { gram, means } = centre(raw, order);
+    kernels.gram(prepared).forEach(({ values }, i) => {
+      const { name, maps, order } = prepared[i], { gram, means } = centre(values, order);
       const labels = maps.flatMap(({ label }) =>
         rectified ? [`${nameOf(label)} +`, `${nameOf(label)} -`] : nameOf(label)
       );
-      statistics[name] = { kind: "gram", values: gram.slice(), labels };
+      statistics[name] = { kind: "gram", values: gram, labels };
       if (options.means === "match") statistics[`${name} means`] = { kind: "mean", values: means!, labels };
     });
   });
@@ -92,31 +80,20 @@ function valuesOf(target: Statistics, name: string, length: number): Float64Arra
 }
 
 /** See `State.matchGram`. */
-export function matchGram(workspace: Workspace, groups: MapGroups, target: Statistics, options: MatchOptions): void {
-  const { kernels } = workspace, { weight = 1, back = "gated", solver = "first-order" } = options;
+export function matchGram({ kernels }: Workspace, groups: MapGroups, target: Statistics, options: MatchOptions): void {
+  const { weight = 1, back = "gated", solver = "first-order" } = options;
+  if (!Number.isFinite(weight)) throw divergence();
   const prepared = [...groups].map(([name, maps]) => prepare(name, maps, options));
   kernels.scope(() => {
-    const jobs = kernels.gram(prepared).map((raw, i) => {
-      const { name, order } = prepared[i], { gram, means } = centre(raw, order);
-      return { current: gram, means, target: valuesOf(target, name, gram.length), move: kernels.matrix(orderOf(raw)) };
+    const jobs = kernels.gram(prepared).map((gram, i) => {
+      const { name, order } = prepared[i];
+      return {
+        gram,
+        target: valuesOf(target, name, order * order),
+        means: options.means === "match" ? valuesOf(target, `${name} means`, order) : undefined,
+      };
     });
-    if (solver === "exact") solveExactly(kernels, jobs);
-    else solveToFirstOrder(workspace, jobs);
-    jobs.forEach(({ means, move: { values, stride } }, job) => {
-      if (!means) return;
-      // The row of ones adds what takes U to A(U − μ) + μ*.
-      const n = means.length,
-        wanted = options.means === "match" ? valuesOf(target, `${prepared[job].name} means`, n) : means;
-      for (let i = 0; i < n; i++) {
-        let shift = wanted[i] - means[i];
-        for (let k = 0; k < n; k++) shift -= values[i * stride + k] * means[k];
-        values[n * stride + i] = shift;
-      }
-    });
-    if (!Number.isFinite(weight) || jobs.some(({ move }) => !Number.isFinite(move.values[0]))) {
-      throw new Error("its Gram step came to a NaN or an infinity. Lower the weights or the momentum");
-    }
-    kernels.mix(prepared, jobs.map(({ move }) => move), weight, back === "gated");
+    kernels.mix(prepared, kernels.transport(jobs, solver), weight, back === "gated");
   });
   for (const { maps, keep } of prepared) {
     maps.forEach((map, i) => map.rectified = keep && [keep[2 * i], keep[2 * i + 1]]);
@@ -127,12 +104,7 @@ export function matchGram(workspace: Workspace, groups: MapGroups, target: Stati
 export function recombine(maps: readonly StoredMap[], matrix: Float64Array, transposed: boolean): void {
   const { kernels } = maps[0].domain, n = orderOf(matrix);
   kernels.scope(() => {
-    const move = kernels.matrix(n);
-    for (let i = 0; i < n; i++) {
-      for (let k = 0; k < n; k++) {
-        move.values[k * move.stride + i] = matrix[transposed ? k * n + i : i * n + k] - (i === k ? 1 : 0);
-      }
-    }
+    const move = kernels.matrix(n, (k, i) => matrix[transposed ? k * n + i : i * n + k] - (i === k ? 1 : 0));
     kernels.mix([prepare("channels", maps, {})], [move], 1, false);
   });
 }

@@ -12,16 +12,16 @@ export function product(a: Float64Array, b: Float64Array): Float64Array {
   return out;
 }
 
-/** See `Kernels.multiply`. */
-export function multiply({ a, b, out }: { a: Matrix; b: Matrix; out: Matrix }): void {
-  const n = out.order;
-  for (let i = 0; i < n; i++) {
-    for (let j = 0; j < n; j++) {
-      let sum = 0;
-      for (let k = 0; k < n; k++) sum += a.values[k * n + i] * b.values[k * n + j];
-      out.values[i * n + j] = sum;
-    }
-  }
+/** The transpose of a square matrix. */
+export function transpose(square: Float64Array): Float64Array {
+  const n = orderOf(square);
+  return square.map((_, at) => square[at % n * n + Math.floor(at / n)]);
+}
+
+/** See `Kernels.matrix`. */
+export function matrix(order: number, entry: (i: number, j: number) => number): Matrix {
+  const values = new Float32Array(order * order).map((_, at) => entry(Math.floor(at / order), at % order));
+  return { order, stride: order, values };
 }
 
 /** Turns two rows, or two columns, of a matrix of order n by an angle. */
@@ -57,7 +57,7 @@ export function eigen(matrix: Float64Array): Eigen {
 /** A power of a positive semidefinite matrix. */
 function power({ values, vectors }: Eigen, exponent: number): Float64Array {
   const n = values.length, scales = values.map((value) => value > 0 ? value ** exponent : 0);
-  return product(vectors.map((_, at) => vectors[at % n * n + Math.floor(at / n)] * scales[at % n]), vectors);
+  return product(transpose(vectors).map((value, at) => value * scales[at % n]), vectors);
 }
 
 /** See `Kernels.nearestMaps`. Any factor L of C gives the same map; this takes C^½. */

@@ -1,11 +1,12 @@
-import type { Kernels } from "../kernels.ts";
+import { type Kernels, rowsOf } from "../kernels.ts";
 import { extremes } from "../arrays.ts";
-import { eigen, multiply, nearestMap } from "./algebra.ts";
+import { eigen, matrix, nearestMap } from "./algebra.ts";
 import { analyse, spectrumOf, synthesize } from "./convolve.ts";
 import { fft2 } from "./fft.ts";
 import { gram, mix } from "./gram.ts";
 import { addCurve, applyCubic, histogram, moments } from "./pointwise.ts";
 import { spreadScales, sumScales } from "./scales.ts";
+import { transport } from "./transport.ts";
 
 /** The kernels in plain loops: the definition that the WebAssembly backend is tested against. */
 export const jsKernels: Kernels = {
@@ -13,12 +14,13 @@ export const jsKernels: Kernels = {
   memoryUsed: () => 0,
 
   plane: ({ width, height }) => ({ width, height, values: new Float32Array(width * height) }),
-  matrix: (order) => ({ order, stride: order, values: new Float32Array(order * order) }),
+  matrix,
   filter: (response) => response,
   responseOf: (filter) => filter,
   // The garbage collector owns this backend's memory, so lifetimes need no bookkeeping.
   scope: (work) => work(),
   lasting: (work) => work(),
+  finish: () => {},
   reset: () => {},
   close: () => {},
 
@@ -38,13 +40,13 @@ export const jsKernels: Kernels = {
   applyCubic,
   addCurve,
 
-  gram: (groups) => groups.map(gram),
+  gram: (groups) => groups.map((group) => ({ order: rowsOf(group), values: gram(group) })),
+  transport: (jobs, solver) => jobs.map((job) => transport(job, solver)),
   mix: (groups, moves, gain, gated) => groups.forEach((group, i) => mix(group, moves[i], gain, gated)),
 
   sumScales: (jobs) => jobs.forEach(sumScales),
   spreadScales: (jobs, gain) => jobs.forEach((job) => spreadScales(job, gain)),
 
-  multiply: (jobs) => jobs.forEach(multiply),
   eigen: (matrices) => matrices.map(eigen),
   nearestMaps: (jobs) => jobs.map(nearestMap),
 };

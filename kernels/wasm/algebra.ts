@@ -1,38 +1,25 @@
-import { type Eigen, type Matrix, orderOf } from "../kernels.ts";
+import { type Eigen, orderOf } from "../kernels.ts";
+import type { Block } from "./heap.ts";
 import { Task } from "./protocol.ts";
-import { addressOf, type Queue } from "./queue.ts";
+import type { Queue } from "./queue.ts";
 
-/** The rows of a product that one task computes: a multiple of the register tile's six. */
-const ROWS_PER_TASK = 24;
-
-/** See `Kernels.matrix`. It has room for whole register tiles, and an odd pitch in them to spare the cache. */
-export function matrix({ heap }: Queue, order: number): Matrix {
-  const stride = 8 * (Math.ceil(order / 8) | 1);
-  return { order, stride, values: heap.take(stride * (order + 3)).fill(0) };
-}
-
-/** See `Kernels.multiply`. */
-export function multiply(queue: Queue, jobs: readonly { a: Matrix; b: Matrix; out: Matrix }[]): void {
-  for (const { a, b, out } of jobs) {
-    const { order } = out, pitch = 4 * out.stride;
-    for (let row = 0; row < order; row += ROWS_PER_TASK) {
-      const arrays = [addressOf(a.values) + 4 * row, addressOf(b.values), addressOf(out.values) + row * pitch];
-      queue.add(Task.Product, [...arrays, pitch, Math.min(ROWS_PER_TASK, order - row), order]);
-    }
-  }
-  queue.run();
+/** A block of the current scope, with a copy of some doubles. */
+export function copyOf(queue: Queue, values: Float64Array): Block {
+  const block = queue.heap.take(2 * values.length);
+  queue.doubles(block).set(values);
+  return block;
 }
 
 /** See `Kernels.eigen`. */
 export function eigen(queue: Queue, matrices: readonly Float64Array[]): Eigen[] {
-  const results = matrices.map((symmetric) => {
-    const n = orderOf(symmetric), values = queue.heap.takeDoubles(n), vectors = queue.heap.takeDoubles(n * n);
+  return matrices.map((symmetric) => {
+    const n = orderOf(symmetric),
+      blocks = [copyOf(queue, symmetric), queue.heap.take(2 * n), queue.heap.take(2 * n * n)];
     queue.needScratch(16 * n);
-    queue.add(Task.Eigen, [addressOf(queue.doubles(symmetric)), n, addressOf(values), addressOf(vectors)]);
-    return { values, vectors };
-  });
-  queue.run();
-  return results.map(({ values, vectors }) => ({ values: values.slice(), vectors: vectors.slice() }));
+    queue.begin();
+    queue.add(Task.Eigen, [queue.writes(blocks[0]), n, queue.writes(blocks[1]), queue.writes(blocks[2])]);
+    return blocks;
+  }).map(([, values, vectors]) => ({ values: queue.doubles(values).slice(), vectors: queue.doubles(vectors).slice() }));
 }
 
 /** See `Kernels.nearestMaps`. */
@@ -40,12 +27,11 @@ export function nearestMaps(
   queue: Queue,
   jobs: readonly { current: Float64Array; target: Float64Array }[],
 ): Float64Array[] {
-  const maps = jobs.map(({ current, target }) => {
-    const n = orderOf(current), map = queue.doubles(current);
+  return jobs.map(({ current, target }) => {
+    const n = orderOf(current), map = copyOf(queue, current), spoiled = copyOf(queue, target);
     queue.needScratch(8 * n * (2 * n + 3));
-    queue.add(Task.NearestMap, [addressOf(map), addressOf(queue.doubles(target)), n]);
+    queue.begin();
+    queue.add(Task.NearestMap, [queue.writes(map), queue.writes(spoiled), n]);
     return map;
-  });
-  queue.run();
-  return maps.map((map) => map.slice());
+  }).map((map) => queue.doubles(map).slice());
 }

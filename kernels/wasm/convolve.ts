@@ -1,14 +1,28 @@
 import type { AnalysisJob, Band, Filter, Grid, Plane, Spectrum, SynthesisJob } from "../kernels.ts";
 import { batches } from "../sizes.ts";
 import { FftPlans } from "./fft_plan.ts";
+import { blockOf, HeldPlane } from "./handles.ts";
+import type { Block } from "./heap.ts";
 import { Task } from "./protocol.ts";
-import { addressOf, type Queue } from "./queue.ts";
+import type { Queue } from "./queue.ts";
 
 /** One task sums this many pairs of bands. It is fixed, so that the order of the sum is too. */
 const PAIRS_PER_SUM = 3;
 
 /** The bands whose partial sums are held at once. */
 const BANDS_PER_BATCH = 100;
+
+/** A filter never changes, so tasks need not wait for it. An absent part has the address 0. */
+interface HeldFilter extends Filter {
+  readonly reAt: number;
+  readonly imAt: number;
+}
+
+/** A sum of some bands' adjoints, on their grid. */
+interface PartialSum {
+  readonly block: Block;
+  readonly grid: Grid;
+}
 
 /** The floats in one part of a spectrum, whose strips are four frequencies wide. */
 function stripFloats({ width, height }: Grid): number {
@@ -53,92 +67,99 @@ function byGrid(bands: readonly Band[]): Band[][] {
   return grids.sort(([a], [b]) => b.plane.width - a.plane.width);
 }
 
-/** The words of assembly/convolve.ts for bands in pairs. An odd one out is paired with nothing. */
-function pairWords(bands: readonly Band[]): number[] {
-  const words: number[] = [];
-  for (const { plane, filter } of bands) {
-    words.push(addressOf(plane.values), addressOf(filter.re), addressOf(filter.im));
-  }
-  if (bands.length % 2) words.push(0, 0, 0);
-  return words;
-}
-
 /** The Fourier half of the backend: it turns jobs into tasks for assembly/convolve.ts. */
 export class Convolver {
   readonly plans: FftPlans;
 
   constructor(private readonly queue: Queue) {
-    this.plans = new FftPlans(queue);
+    this.plans = new FftPlans(queue.heap);
   }
 
   /** See `Kernels.filter`. */
-  filter({ width, height, re, im }: Filter): Filter {
-    const stored = (rows: Float32Array): Float32Array =>
-      toStrips(rows, width, height, this.queue.heap.take(stripFloats({ width, height })).fill(0));
-    return { width, height, re: re && stored(re), im: im && stored(im) };
+  filter({ width, height, ...rows }: Filter): HeldFilter {
+    const { queue } = this,
+      [re, im] = [rows.re, rows.im].map((part) => {
+        if (!part) return undefined;
+        const block = queue.heap.lasting(() => queue.heap.take(stripFloats({ width, height })));
+        return toStrips(part, width, height, queue.floats(block).fill(0));
+      });
+    return { width, height, re, im, reAt: re?.byteOffset ?? 0, imAt: im?.byteOffset ?? 0 };
   }
 
   /** See `Kernels.fft`. */
   fft(re: Float32Array, im: Float32Array, grid: Grid, inverse: boolean): void {
-    const { heap } = this.queue, parts = inverse ? [im, re] : [re, im];
-    const inputs = parts.map((part) => heap.take(part.length)), strips = heap.take(2 * stripFloats(grid));
-    inputs.forEach((input, i) => input.set(parts[i]));
-    this.#add(Task.Spectrum, grid, ...inputs.map(addressOf), addressOf(strips));
-    this.queue.run();
-    parts.forEach((part, i) => toRows(strips.subarray(4 * i), 8, grid, part));
+    const { queue } = this, parts = inverse ? [im, re] : [re, im];
+    const inputs = parts.map((part) => queue.heap.take(part.length)), strips = queue.heap.take(2 * stripFloats(grid));
+    inputs.forEach((input, i) => queue.floats(input).set(parts[i]));
+    queue.begin();
+    this.#add(Task.Spectrum, grid, ...inputs.map((input) => queue.reads(input)), queue.writes(strips));
+    parts.forEach((part, i) => toRows(queue.floats(strips).subarray(4 * i), 8, grid, part));
   }
 
   /** See `Kernels.spectra`. */
   spectra(planes: readonly Plane[]): Spectrum[] {
-    const spectra = planes.map((plane) => {
-      const values = this.queue.heap.take(2 * stripFloats(plane));
-      this.#add(Task.Spectrum, plane, addressOf(plane.values), 0, addressOf(values));
-      return { width: plane.width, height: plane.height, values };
+    const { queue } = this;
+    return planes.map((plane) => {
+      const spectrum = new HeldPlane(queue, plane, 2 * stripFloats(plane));
+      queue.begin();
+      this.#add(Task.Spectrum, plane, queue.reads(blockOf(plane)), 0, queue.writes(spectrum.block));
+      return spectrum;
     });
-    this.queue.run();
-    return spectra;
   }
 
   /** See `Kernels.analyse`. */
   analyse(jobs: readonly AnalysisJob[]): void {
+    const { queue } = this;
     for (const { source, bands } of jobs) {
+      queue.begin();
+      const spectrum = queue.reads(blockOf(source));
       for (const same of byGrid(bands)) {
-        const pairs = this.queue.table(pairWords(same));
+        const pairs = this.#pairsOf(same, "writes");
         for (let i = 0; i < same.length; i += 2) {
-          this.#add(Task.Analyse, same[0].plane, addressOf(source.values), source.width, source.height, pairs + 12 * i);
+          this.#add(Task.Analyse, same[0].plane, spectrum, source.width, source.height, pairs + 12 * i);
         }
       }
     }
-    this.queue.run();
   }
 
   /** See `Kernels.synthesize`. */
   synthesize(jobs: readonly SynthesisJob[]): void {
+    const { queue } = this;
     for (const batch of batches(jobs, ({ bands }) => bands.length, BANDS_PER_BATCH)) {
-      this.queue.heap.scope(() => {
-        const sums = batch.map(({ bands }) => this.#addAdjoints(bands));
-        this.queue.run();
-        batch.forEach(({ source, gain, less, out }, i) => {
-          const arrays = [source.values, gain.re, less.re, out.values].map(addressOf);
-          this.#add(Task.Finish, source, this.queue.table(sums[i]), sums[i].length / 3, ...arrays);
-        });
-        this.queue.run();
-      });
+      queue.heap.scope(() =>
+        batch.map(({ bands }) => this.#addAdjoints(bands)).forEach((sums, i) => {
+          const { source, gain, less, out } = batch[i], words: number[] = [];
+          queue.begin();
+          for (const { block, grid } of sums) words.push(queue.writes(block), grid.width, grid.height);
+          const arrays = [queue.reads(blockOf(source)), (gain as HeldFilter).reAt, (less as HeldFilter).reAt];
+          this.#add(Task.Finish, source, queue.tables.words(words), sums.length, ...arrays, queue.writes(blockOf(out)));
+        })
+      );
     }
   }
 
-  /** Queues the partial sums of some bands' adjoints, and returns the words that describe them. */
-  #addAdjoints(bands: readonly Band[]): number[] {
+  /** The table of assembly/convolve.ts for bands in pairs. An odd one out is paired with nothing. */
+  #pairsOf(bands: readonly Band[], use: "reads" | "writes"): number {
     const words: number[] = [];
+    for (const { plane, filter } of bands) {
+      words.push(this.queue[use](blockOf(plane)), (filter as HeldFilter).reAt, (filter as HeldFilter).imAt);
+    }
+    if (bands.length % 2) words.push(0, 0, 0);
+    return this.queue.tables.words(words);
+  }
+
+  #addAdjoints(bands: readonly Band[]): PartialSum[] {
+    const { queue } = this, sums: PartialSum[] = [];
+    queue.begin();
     for (const same of byGrid(bands)) {
-      const grid = same[0].plane, pairs = this.queue.table(pairWords(same)), count = Math.ceil(same.length / 2);
+      const grid = same[0].plane, pairs = this.#pairsOf(same, "reads"), count = Math.ceil(same.length / 2);
       for (let i = 0; i < count; i += PAIRS_PER_SUM) {
-        const sum = addressOf(this.queue.heap.take(2 * stripFloats(grid)));
-        this.#add(Task.Adjoint, grid, pairs + 24 * i, Math.min(PAIRS_PER_SUM, count - i), sum);
-        words.push(sum, grid.width, grid.height);
+        const block = queue.heap.take(2 * stripFloats(grid));
+        this.#add(Task.Adjoint, grid, pairs + 24 * i, Math.min(PAIRS_PER_SUM, count - i), queue.writes(block));
+        sums.push({ block, grid });
       }
     }
-    return words;
+    return sums;
   }
 
   #add(task: Task, { width, height }: Grid, ...words: number[]): void {

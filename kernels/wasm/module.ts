@@ -21,3 +21,20 @@ export function kernelModule(): Promise<WebAssembly.Module> {
 export function useKernelModule(module: WebAssembly.Module): void {
   compiled = Promise.resolve(module);
 }
+
+/** What the main thread calls: see assembly/main.ts. */
+export interface Entries {
+  help(count: number): void;
+  release(): void;
+  bareMadds(rounds: number, seed: number): number;
+}
+
+/** The main thread's instance of the kernels. */
+export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory): Entries {
+  const words = new Int32Array(memory.buffer),
+    wait = (index: number, unchanged: number): void => {
+      // A page's main thread may not sleep, so it spins.
+      if (!("document" in globalThis)) Atomics.wait(words, index, unchanged);
+    };
+  return new WebAssembly.Instance(module, { env: { memory }, main: { wait } }).exports as unknown as Entries;
+}

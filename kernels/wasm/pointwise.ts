@@ -1,6 +1,7 @@
 import type { Plane, Range } from "../kernels.ts";
+import { blockOf } from "./handles.ts";
 import { Task } from "./protocol.ts";
-import { addressOf, type Queue } from "./queue.ts";
+import type { Queue } from "./queue.ts";
 
 /** A plane is split by its size alone, so that sums have one order on any number of threads. */
 const LEAST_PART = 2048, MOST_PARTS = 16;
@@ -8,12 +9,23 @@ const LEAST_PART = 2048, MOST_PARTS = 16;
 /** The power sums of one part: those of t⁰ … t⁶, then those of t⁶ … t¹². */
 const SUMS = 14;
 
-/** For each part of a plane: where its values start, where their weights do, and its bytes. Only the last may be odd. */
-function partsOf({ values }: Plane, weights?: Plane, least = LEAST_PART): [number, number, number][] {
-  const bytes = 8 * Math.ceil(Math.max(least, values.length / MOST_PARTS) / 2), parts: [number, number, number][] = [];
-  for (let start = 0; start < values.byteLength; start += bytes) {
-    const size = Math.min(bytes, values.byteLength - start);
-    parts.push([addressOf(values) + start, weights ? addressOf(weights.values) + start : 0, size]);
+/**
+ * Begins a job. For each part of a plane: where its values start, where their weights do, and its bytes. Only the last
+ * may be odd.
+ */
+function partsOf(
+  queue: Queue,
+  plane: Plane,
+  use: "reads" | "writes",
+  weights?: Plane,
+  least = LEAST_PART,
+): [number, number, number][] {
+  queue.begin();
+  const values = queue[use](blockOf(plane)), weighing = weights && queue.reads(blockOf(weights));
+  const length = plane.width * plane.height, bytes = 8 * Math.ceil(Math.max(least, length / MOST_PARTS) / 2);
+  const parts: [number, number, number][] = [];
+  for (let start = 0; start < 4 * length; start += bytes) {
+    parts.push([values + start, weighing ? weighing + start : 0, Math.min(bytes, 4 * length - start)]);
   }
   return parts;
 }
@@ -27,19 +39,14 @@ export function moments(
   scale: number,
   order: number,
 ): number[] {
-  const affine = queue.doubles([centre, 1 / scale]), partial = queue.heap.takeDoubles(SUMS * MOST_PARTS);
-  const parts = partsOf(plane, weights), sums = new Array<number>(order + 1).fill(0);
+  const parts = partsOf(queue, plane, "reads", weights), affine = queue.tables.doubles([centre, 1 / scale]);
+  const block = queue.heap.take(2 * SUMS * MOST_PARTS), out = queue.writes(block);
   parts.forEach((words, part) => {
     for (let upper = 0; upper <= Number(order > 6); upper++) {
-      queue.add(Task.PowerSums, [
-        ...words,
-        addressOf(affine),
-        upper,
-        addressOf(partial) + 8 * (SUMS * part + 7 * upper),
-      ]);
+      queue.add(Task.PowerSums, [...words, affine, upper, out + 8 * (SUMS * part + 7 * upper)]);
     }
   });
-  queue.run();
+  const partial = queue.doubles(block), sums = new Array<number>(order + 1).fill(0);
   for (let power = 0; power <= order; power++) {
     for (let part = 0; part < parts.length; part++) sums[power] += partial[SUMS * part + power + Number(power > 6)];
   }
@@ -48,9 +55,9 @@ export function moments(
 
 /** See `Kernels.extremes`. */
 export function extremes(queue: Queue, plane: Plane, weights?: Plane): Range {
-  const parts = partsOf(plane, weights), pairs = queue.heap.take(2 * MOST_PARTS);
-  parts.forEach((words, part) => queue.add(Task.Extremes, [...words, addressOf(pairs) + 8 * part]));
-  queue.run();
+  const parts = partsOf(queue, plane, "reads", weights), block = queue.heap.take(2 * MOST_PARTS);
+  parts.forEach((words, part) => queue.add(Task.Extremes, [...words, queue.writes(block) + 8 * part]));
+  const pairs = queue.floats(block);
   return [
     Math.min(...parts.map((_, part) => pairs[2 * part])),
     Math.max(...parts.map((_, part) => pairs[2 * part + 1])),
@@ -64,38 +71,33 @@ export function applyCubic(
   [a = 0, b = 0, c = 0, d = 0]: readonly number[],
   range: Range,
 ): void {
-  const terms = queue.doubles([a, b, c, d, ...range]);
-  for (const [values, , bytes] of partsOf(plane)) queue.add(Task.Cubic, [values, bytes, addressOf(terms)]);
-  queue.run();
+  const parts = partsOf(queue, plane, "writes"), terms = queue.tables.doubles([a, b, c, d, ...range]);
+  for (const [values, , bytes] of parts) queue.add(Task.Cubic, [values, bytes, terms]);
 }
 
-/** Fills `counts` with the bins of `Kernels.histogram`. */
+/** See `Kernels.histogram`. */
 export function histogram(
   queue: Queue,
   plane: Plane,
   weights: Plane | undefined,
   [low, high]: Range,
-  counts: Float64Array,
-): void {
-  const bins = counts.length, affine = queue.doubles([low, bins / (high - low)]);
-  const partial = queue.heap.takeDoubles(MOST_PARTS * bins), parts = partsOf(plane, weights, 8 * bins);
+  bins: number,
+): Float64Array {
+  const parts = partsOf(queue, plane, "reads", weights, 8 * bins), block = queue.heap.take(2 * MOST_PARTS * bins);
+  const affine = queue.tables.doubles([low, bins / (high - low)]);
   parts.forEach((words, part) =>
-    queue.add(Task.Histogram, [...words, addressOf(affine), bins, addressOf(partial) + 8 * part * bins])
+    queue.add(Task.Histogram, [...words, affine, bins, queue.writes(block) + 8 * part * bins])
   );
-  queue.run();
-  counts.set(partial.subarray(0, bins));
+  const partial = queue.doubles(block);
   for (let start = bins; start < parts.length * bins; start += bins) {
-    for (let bin = 0; bin < bins; bin++) counts[bin] += partial[start + bin];
+    for (let bin = 0; bin < bins; bin++) partial[bin] += partial[start + bin];
   }
+  return partial.subarray(0, bins);
 }
 
 /** See `Kernels.addCurve`. */
 export function addCurve(queue: Queue, plane: Plane, [low, high]: Range, curve: Float64Array): void {
-  const steps = curve.length - 1, affine = queue.doubles([low, steps / (high - low)]);
-  const padded = queue.heap.takeDoubles(steps + 2).fill(0, -1);
-  padded.set(curve);
-  for (const [values, , bytes] of partsOf(plane)) {
-    queue.add(Task.Curve, [values, bytes, addressOf(affine), steps, addressOf(padded)]);
-  }
-  queue.run();
+  const parts = partsOf(queue, plane, "writes"), steps = curve.length - 1;
+  const affine = queue.tables.doubles([low, steps / (high - low)]), copy = queue.tables.doubles(curve);
+  for (const [values, , bytes] of parts) queue.add(Task.Curve, [values, bytes, affine, steps, copy]);
 }

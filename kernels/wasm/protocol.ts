@@ -1,15 +1,38 @@
 // What the TypeScript and the AssemblyScript sides agree on. Both compile this file.
 
-/** A task is its kind, eight whole arguments and one float. */
-export const TASK_WORDS = 10;
+/** A task is its kind, eight whole arguments, one float, and how many tasks must be done before it starts. */
+export const TASK_WORDS = 11;
 
 /** The tasks that can wait at once: a power of two. */
-export const RING_TASKS = 512;
+export const RING_TASKS = 1024;
 
 /** The steps of an unrolled product: see scripts/unroll.ts. 64 were no faster. */
 export const HELD_STEPS = 32;
 
-/** The kinds of task: see `run` in assembly/main.ts for their arguments. */
+/** The share of a variance that may be lost in the rounding of single-precision sums. */
+export const RIDGE = 1e-6;
+
+/** The first-order solver scales down a row of its move that would sum to more than this, which bounds the move. */
+export const MOST_ROW_SUM = 2;
+
+/** The steps of the first-order solver: see assembly/transport.ts. */
+export enum Step {
+  Subtract,
+  TurnRight,
+  TurnLeft,
+  Divide,
+  ReturnRight,
+  ReturnLeft,
+  Shift,
+}
+
+/** What can go wrong in a task, as the bits of a word. */
+export enum Fault {
+  Worker = 1,
+  Diverged = 2,
+}
+
+/** The kinds of task: see `run` in assembly/tasks.ts for their arguments. */
 export enum Task {
   Spectrum = 1,
   Analyse,
@@ -20,7 +43,8 @@ export enum Task {
   Mix,
   SumScales,
   SpreadScales,
-  Product,
+  FirstOrder,
+  Exact,
   Eigen,
   NearestMap,
   PowerSums,
@@ -30,17 +54,23 @@ export enum Task {
   Curve,
 }
 
-/** The addresses of the words that threads share. The bytes before them stay zero. */
+/**
+ * The addresses of the words that threads share. The bytes before them stay zero. Counts of tasks wrap around at 2³²,
+ * so only their differences are compared.
+ */
 export enum Control {
-  /** Tasks that no thread has taken yet. Below zero, it tells workers to stop. */
-  Unclaimed = 64,
-  /** Tasks that were ever taken, which gives the next one's slot. */
-  Claimed = 68,
-  Unfinished = 128,
-  Scratch = 192,
-  ScratchBytes = 196,
-  /** Set by a worker whose task threw. */
-  Failed = 200,
-  Ring = 256,
-  End = 256 + 4 * TASK_WORDS * RING_TASKS,
+  /** The tasks that were ever added, and those that a thread has taken. */
+  Added = 64,
+  Claimed = 128,
+  /** The threads that sleep until a task is added, and those that sleep until one is done. */
+  Idle = 192,
+  Blocked = 196,
+  Scratch = 200,
+  ScratchBytes = 204,
+  Faults = 208,
+  Stopped = 212,
+  /** For each slot of the ring: the count of tasks up to and with the last that was done there. */
+  Done = 256,
+  Ring = 256 + 4 * RING_TASKS,
+  End = 256 + 4 * (1 + TASK_WORDS) * RING_TASKS,
 }

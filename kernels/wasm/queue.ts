@@ -1,98 +1,136 @@
-import type { Heap } from "./heap.ts";
-import { Control, RING_TASKS, type Task, TASK_WORDS } from "./protocol.ts";
+import { divergence } from "../grams.ts";
+import type { Block, Heap, Job } from "./heap.ts";
+import type { Entries } from "./module.ts";
+import { Control, Fault, RING_TASKS, type Task, TASK_WORDS } from "./protocol.ts";
+import { Tables } from "./tables.ts";
 
-/** How often the main thread looks at the count of unfinished tasks before it sleeps. */
-const SPINS = 20000;
+/** The floats of tables at which the queue is emptied, so that they can be used again. */
+const MOST_TABLE_FLOATS = 1 << 18;
 
-/** A ring of tasks. Workers start on each as it is added, while the main thread describes the next. */
+/**
+ * A ring of tasks. The main thread runs ahead of the workers, and joins in only when it needs a result. A job starts
+ * once every task is done up to the last that used its blocks, so results are those of running the tasks in order.
+ */
 export class Queue {
-  /** The ring's next slot, and the tasks that were added since `run` last returned. */
-  #slot = 0;
-  #pending = 0;
+  readonly tables: Tables;
+  /** The tasks that were ever added, and how many of the first are known to be done. */
+  #count = 0;
+  #done = 0;
+  /** The job that is being described, and the tasks that it waits for. */
+  #job: Job = { end: 0 };
+  #after = 0;
   #scratchBytes = 0;
   #control: Int32Array;
   #floats: Float32Array;
 
-  constructor(readonly heap: Heap, readonly threads: number, private readonly work: (thread: number) => void) {
+  constructor(readonly heap: Heap, readonly threads: number, private readonly entries: Entries) {
+    this.tables = new Tables(heap);
     this.#control = new Int32Array(heap.memory.buffer, 0, Control.End / 4);
     this.#floats = new Float32Array(heap.memory.buffer, 0, Control.End / 4);
   }
 
-  /** Copies words into a block of the current scope, and returns its address. */
-  table(words: readonly number[]): number {
-    const address = this.heap.take(2 ** (32 - Math.clz32(words.length))).byteOffset, memory = this.heap.words;
-    for (let i = 0; i < words.length; i++) memory[address / 4 + i] = words[i];
-    return address;
+  /** Begins a job: tasks that may run at once. It needs tables of its own, since those of earlier jobs may be reused. */
+  begin(): void {
+    if (this.tables.used > MOST_TABLE_FLOATS) this.finish();
+    if (this.#done === this.#count) this.tables.clear();
+    this.#job = { end: 0 };
+    this.#after = 0;
   }
 
-  /** Copies doubles into a block of the current scope. */
-  doubles(values: ArrayLike<number>): Float64Array {
-    const copy = this.heap.takeDoubles(values.length);
-    copy.set(values);
-    return copy;
+  /** The address of a block that the job's tasks read from here on. */
+  reads(block: Block): number {
+    if (block.writer !== this.#job && block.writer.end > this.#after) this.#after = block.writer.end;
+    block.user = this.#job;
+    return block.address;
+  }
+
+  /** The address of a block that they write. */
+  writes(block: Block): number {
+    if (block.user !== this.#job && block.user.end > this.#after) this.#after = block.user.end;
+    block.writer = block.user = this.#job;
+    return block.address;
+  }
+
+  /** Makes the job's later tasks wait for its earlier ones. */
+  then(): void {
+    this.#after = this.#count;
   }
 
   /** Makes sure that each thread has this much scratch. */
   needScratch(bytes: number): void {
     if (bytes <= this.#scratchBytes) return;
-    this.run();
+    this.finish();
     this.#scratchBytes = Math.ceil(Math.max(bytes, 1.5 * this.#scratchBytes) / 4096) * 4096;
-    const block = this.heap.lasting(() => this.heap.take(this.threads * this.#scratchBytes / 4));
-    this.heap.words[Control.Scratch / 4] = block.byteOffset;
-    this.heap.words[Control.ScratchBytes / 4] = this.#scratchBytes;
+    this.#control[Control.Scratch / 4] = this.heap.fresh(this.threads * this.#scratchBytes / 4).address;
+    this.#control[Control.ScratchBytes / 4] = this.#scratchBytes;
   }
 
-  /** Adds a task, whose data must be ready. Tasks start in order, so the longest should come first. */
+  /** Adds a task to the job. Tasks start in order, so the longest should come first. */
   add(task: Task, words: readonly number[], gain = 0): void {
-    if (this.#pending === RING_TASKS) this.run();
-    const control = this.#control, at = Control.Ring / 4 + TASK_WORDS * this.#slot;
-    this.#slot = (this.#slot + 1) % RING_TASKS;
-    this.#pending++;
+    if (this.#count - this.#done === RING_TASKS) this.#waitFor(this.#count - RING_TASKS / 2);
+    const control = this.#control, at = Control.Ring / 4 + TASK_WORDS * (this.#count & RING_TASKS - 1);
     control[at] = task;
     for (let i = 0; i < words.length; i++) control[at + 1 + i] = words[i];
-    this.#floats[at + TASK_WORDS - 1] = gain;
-    Atomics.add(control, Control.Unfinished / 4, 1);
-    if (Atomics.add(control, Control.Unclaimed / 4, 1) < this.threads - 1) {
-      Atomics.notify(control, Control.Unclaimed / 4, 1);
-    }
+    this.#floats[at + TASK_WORDS - 2] = gain;
+    control[at + TASK_WORDS - 1] = Math.max(this.#after, this.#done);
+    this.#job.end = ++this.#count;
+    if (this.threads === 1) return;
+    Atomics.store(control, Control.Added / 4, this.#count);
+    if (Atomics.load(control, Control.Idle / 4)) Atomics.notify(control, Control.Added / 4, 1);
   }
 
-  /** Helps with the tasks, and returns when all are done. */
-  run(): void {
-    if (!this.#pending) return;
-    const control = this.#control;
-    this.#pending = 0;
-    try {
-      this.work(0);
-    } catch (thrown) {
-      // The task that failed will never finish, and the rest must not outlive the call.
-      Atomics.sub(control, Control.Unfinished / 4, 1);
-      this.#pending = 1;
-      this.run();
-      throw thrown;
-    }
-    for (let spins = 0, left: number; (left = Atomics.load(control, Control.Unfinished / 4)) > 0; spins++) {
-      // A page's main thread may not sleep.
-      if (spins > SPINS && !("document" in globalThis)) Atomics.wait(control, Control.Unfinished / 4, left);
-    }
-    if (Atomics.load(control, Control.Failed / 4)) {
-      throw new Error("A worker thread failed in a kernel. Run again with --threads 1 to see why.");
-    }
+  /** A block's contents, once no task has a use for them. */
+  floats(block: Block): Float32Array {
+    this.#waitFor(block.user.end);
+    return block.floats;
   }
 
-  /** Forgets the scratch, for when the heap is reset. */
+  /** The same, as doubles. */
+  doubles(block: Block): Float64Array {
+    const { buffer, length } = this.floats(block);
+    return new Float64Array(buffer, block.address, length / 2);
+  }
+
+  /** Returns when every task is done. */
+  finish(): void {
+    this.#waitFor(this.#count);
+  }
+
+  /** Lets the tasks end, whatever they come to, and forgets its memory, for when the heap is reset. */
   reset(): void {
+    this.#help(this.#count);
+    Atomics.and(this.#control, Control.Faults / 4, ~Fault.Diverged);
+    this.tables.reset();
     this.#scratchBytes = 0;
   }
 
   /** Tells the workers to stop. */
   stop(): void {
-    Atomics.store(this.#control, Control.Unclaimed / 4, -1);
-    Atomics.notify(this.#control, Control.Unclaimed / 4);
+    Atomics.store(this.#control, Control.Stopped / 4, 1);
+    Atomics.add(this.#control, Control.Added / 4, 1);
+    Atomics.notify(this.#control, Control.Added / 4);
   }
-}
 
-/** Where an array starts in WebAssembly memory, or 0 for none. */
-export function addressOf(array: ArrayBufferView | undefined): number {
-  return array ? array.byteOffset : 0;
+  #waitFor(count: number): void {
+    if (count <= this.#done) return;
+    this.#help(count);
+    const faults = Atomics.load(this.#control, Control.Faults / 4);
+    if (!faults) return;
+    if (faults & Fault.Worker) {
+      throw new Error("A worker thread failed in a kernel. Run again with --threads 1 to see why.");
+    }
+    this.#help(this.#count);
+    Atomics.and(this.#control, Control.Faults / 4, ~Fault.Diverged);
+    throw divergence();
+  }
+
+  #help(count: number): void {
+    try {
+      this.entries.help(count);
+    } catch (thrown) {
+      this.entries.release();
+      throw thrown;
+    }
+    this.#done = count;
+  }
 }

@@ -1,27 +1,32 @@
 import { halvings, type Plane, type ScaleSum } from "../kernels.ts";
+import { blockOf } from "./handles.ts";
 import { Task } from "./protocol.ts";
-import { addressOf, type Queue } from "./queue.ts";
+import type { Queue } from "./queue.ts";
 
-/** The words that both kernels of assembly/scales.ts begin with, and the level of the sums. */
-function describe(queue: Queue, { bands, plus }: ScaleSum, seconds?: readonly Plane[]): [number[], number] {
+/** Begins a job. Returns the words that both kernels of assembly/scales.ts begin with, and the level of the sums. */
+function describe(
+  queue: Queue,
+  { bands, plus }: ScaleSum,
+  use: "reads" | "writes",
+  seconds?: readonly Plane[],
+): [number[], number] {
   const finest = bands[0].width > plus.width ? bands[0] : plus, sumLevel = halvings(finest, plus);
-  const levels = Math.max(sumLevel, halvings(finest, bands[bands.length - 1])) + 1;
-  const terms = bands.flatMap((
-    band,
-    i,
-  ) => [addressOf(band.values), addressOf(seconds?.[i].values), halvings(finest, band)]);
-  queue.needScratch(11 * finest.values.length + 4 * finest.width + 256 * (levels + 1));
-  return [[queue.table(terms), bands.length, finest.width, finest.height, levels], sumLevel];
+  const levels = Math.max(sumLevel, halvings(finest, bands[bands.length - 1])) + 1, terms: number[] = [];
+  queue.needScratch(11 * finest.width * finest.height + 4 * finest.width + 256 * (levels + 1));
+  queue.begin();
+  bands.forEach((band, i) =>
+    terms.push(queue[use](blockOf(band)), seconds ? queue.reads(blockOf(seconds[i])) : 0, halvings(finest, band))
+  );
+  return [[queue.tables.words(terms), bands.length, finest.width, finest.height, levels], sumLevel];
 }
 
 /** See `Kernels.sumScales`. */
 export function sumScales(queue: Queue, jobs: readonly (ScaleSum & { opposites?: readonly Plane[] })[]): void {
   for (const job of jobs) {
-    const [words, level] = describe(queue, job, job.opposites);
-    queue.add(Task.SumScales, [...words, addressOf(job.plus.values), level, 0]);
-    queue.add(Task.SumScales, [...words, addressOf(job.minus.values), level, 1]);
+    const [words, level] = describe(queue, job, "reads", job.opposites);
+    queue.add(Task.SumScales, [...words, queue.writes(blockOf(job.plus)), level, 0]);
+    queue.add(Task.SumScales, [...words, queue.writes(blockOf(job.minus)), level, 1]);
   }
-  queue.run();
 }
 
 /** See `Kernels.spreadScales`. */
@@ -31,8 +36,11 @@ export function spreadScales(
   gain: number,
 ): void {
   for (const job of jobs) {
-    const [words, level] = describe(queue, job, job.gates);
-    queue.add(Task.SpreadScales, [...words, addressOf(job.plus.values), addressOf(job.minus.values), level], gain);
+    const [words, level] = describe(queue, job, "writes", job.gates);
+    queue.add(
+      Task.SpreadScales,
+      [...words, queue.reads(blockOf(job.plus)), queue.reads(blockOf(job.minus)), level],
+      gain,
+    );
   }
-  queue.run();
 }

@@ -1,15 +1,14 @@
-import { Control } from "./protocol.ts";
+import { Control, Fault } from "./protocol.ts";
 
 /** What a worker runs. It is text, so that starting it needs no file and no permission. */
 const SERVE = `({ module, memory, thread }) => {
-  const words = new Int32Array(memory.buffer);
-  const { serve } = new WebAssembly.Instance(module, { env: { memory } }).exports;
+  const words = new Int32Array(memory.buffer), wait = (index, unchanged) => void Atomics.wait(words, index, unchanged);
+  const { serve, release } = new WebAssembly.Instance(module, { env: { memory }, main: { wait } }).exports;
   try {
     serve(thread);
   } catch {
-    Atomics.store(words, ${Control.Failed / 4}, 1);
-    Atomics.sub(words, ${Control.Unfinished / 4}, 1);
-    Atomics.notify(words, ${Control.Unfinished / 4});
+    Atomics.or(words, ${Control.Faults / 4}, ${Fault.Worker});
+    release();
   }
 }`;
 

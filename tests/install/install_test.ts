@@ -63,6 +63,14 @@ testInFolder("the npm package gives a command and a typed import, under Node", a
   await follow("With npm", "weft");
   assert.match(readFileSync(at("tools/bin/weft"), "utf8"), /^#!.* node\n/);
   await assertCommandWorks(at, shell);
+  // More threads than cores put some to sleep, which Node's baseline compiler can get wrong: see assembly/main.ts.
+  for (const threads of [1, 8]) {
+    await shell(
+      "",
+      `node --liftoff-only tools/bin/weft a.jpg -p idle.json --seed 1 --threads ${threads} -o ${threads}.png`,
+    );
+  }
+  assert.deepEqual(await readImage(at("8.png")), await readImage(at("1.png")));
 
   mkdirSync(at("project"));
   await follow("In a Node project", "project");

@@ -82,15 +82,14 @@ testAgreement("Gram matrices, with and without weights", (kernels, input) => {
     });
     return plane;
   });
-  return kernels.gram([...groups, ...groups.map((group) => ({ ...group, weights }))]);
+  return kernels.gram([...groups, ...groups.map((group) => ({ ...group, weights }))]).map(({ values }) => values);
 });
 
 testAgreement("mixing", (kernels, input) => {
   const groups = groupsOf(kernels, input);
   const moves = groups.map(rowsOf).map((order) => {
-    const move = kernels.matrix(order);
-    noise(order ** 2).forEach((value, at) => move.values[Math.floor(at / order) * move.stride + at % order] = value);
-    return move;
+    const entries = noise(order ** 2);
+    return kernels.matrix(order, (i, j) => entries[i * order + j]);
   });
   kernels.mix(groups, moves, 0.7, input.flag);
   return groups.flatMap(({ planes, keep = [] }) => [...planes, ...keep].map(({ values }) => values));
@@ -130,6 +129,6 @@ testBackends("a Gram matrix has its closed form", (kernels) => {
     planes: [fine],
     rectified: true,
   }]);
-  assert.deepEqual([...linear], [7.5, -2.5, -0.5, -2.5, 25, 5, -0.5, 5, 1]);
-  assert.deepEqual([...rectified], [2.5, 0, 0, 5]);
+  assert.deepEqual([...linear.values], [7.5, -2.5, -0.5, -2.5, 25, 5, -0.5, 5, 1]);
+  assert.deepEqual([...rectified.values], [2.5, 0, 0, 5]);
 });

@@ -32,16 +32,3 @@ testBackends("the nearest map is C^-½ (C^½ T C^½)^½ C^-½", (kernels) => {
     assertClose(kernels.nearestMaps([{ current: flat(current), target: flat(target) }])[0], flat(expected), 1e-9);
   }
 });
-
-testBackends("multiply gives aᵀb", (kernels) => {
-  for (const n of [1, 5, 8, 31, 50]) {
-    const [a, b, out] = [0, 1, 2].map(() => kernels.matrix(n)), inputs = [noise(n * n, 1), noise(n * n, 2)];
-    const place = (at) => Math.floor(at / n) * out.stride + at % n;
-    [a, b].forEach((matrix, m) => inputs[m].forEach((value, at) => matrix.values[place(at)] = value));
-    kernels.multiply([{ a, b, out }]);
-    assertClose(
-      inputs[0].map((_, at) => out.values[place(at)]),
-      flat(square(inputs[0]).transpose().mmul(square(inputs[1]))),
-    );
-  }
-});

@@ -33,8 +33,8 @@ async function deno(cwd, ...args) {
 
 Deno.test("deno bench needs no permission", async () => {
   assert.match(
-    await deno(ROOT, "bench", "--no-check", "--filter", "/^(preview|multiply.*wasm.)$/"),
-    /multiply[^]*preview|preview[^]*multiply/,
+    await deno(ROOT, "bench", "--no-check", "--filter", "/^(preview|spectra.*wasm.)$/"),
+    /spectra[^]*preview|preview[^]*spectra/,
   );
 });
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
-import { Control } from "../../kernels/wasm/protocol.ts";
+import { Control, RING_TASKS } from "../../kernels/wasm/protocol.ts";
 import { analyze, synthesize } from "../../mod.ts";
 import { small, startDeno, succeeded, testInFolder, TINY } from "../cli/support.ts";
 
@@ -63,13 +63,22 @@ Deno.test("where workers cannot be made, or cannot load, one thread gives the sa
 
 Deno.test("a worker that fails in a task ends the run with a message", async () => {
   const claimAndTrap = `WebAssembly.Instance = function (_, { env: { memory } }) {
-    const words = new Int32Array(memory.buffer), at = ${Control.Unclaimed / 4};
-    this.exports = { serve() {
-      postMessage("serving");
-      for (let left; (left = Atomics.load(words, at)) >= 0;) {
-        if (left && Atomics.compareExchange(words, at, left, left - 1) === left) throw new WebAssembly.RuntimeError();
-      }
-    } };
+    const words = new Int32Array(memory.buffer), claimed = ${Control.Claimed / 4};
+    let task;
+    this.exports = {
+      serve() {
+        postMessage("serving");
+        do task = Atomics.load(words, claimed);
+        while (task >= Atomics.load(words, ${
+    Control.Added / 4
+  }) || Atomics.compareExchange(words, claimed, task, task + 1) !== task);
+        throw new WebAssembly.RuntimeError();
+      },
+      release() {
+        Atomics.store(words, ${Control.Done / 4} + task % ${RING_TASKS}, task + 1);
+        Atomics.notify(words, ${Control.Done / 4} + task % ${RING_TASKS});
+      },
+    };
   };`;
   const reference = await small(), options = { ...JOB, threads: 2, iterations: 1_000_000 };
   const run = withWorkers(claimAndTrap, (onProgress) => synthesize(reference, { ...options, onProgress }));

@@ -105,12 +105,18 @@ function storeBoth(matrix: usize, order: usize, i: usize, j: usize, value: f64):
   store<f64>(matrix + 8 * (j * order + i), value);
 }
 
-/** Adds up the parts in order, for rows `from` to `to`, and writes their means to both halves of the matrix. */
-export function gramTotal(group: Group, parts: usize, count: usize, from: usize, to: usize, out: usize): void {
-  const order = group.end(group.levels - 1), pitch = 8 * (order + 4);
-  for (let i = from, level: usize = 0; i < to; i++) {
-    while (i >= group.end(level)) level++;
-    const line = parts + i * pitch, share = 1 / (<f64> (group.width >> level) * <f64> (group.height >> level));
+/** Adds up the parts in order, for rows `from` to `to`. Each over its row's `samples` goes to both halves of `out`. */
+export function gramTotal(
+  samples: usize,
+  order: usize,
+  parts: usize,
+  count: usize,
+  out: usize,
+  from: usize,
+  to: usize,
+): void {
+  for (let i = from, pitch = 8 * (order + 4); i < to; i++) {
+    const line = parts + i * pitch, share = 1 / <f64> word(samples, i);
     for (let j: usize = 0; j <= i; j += 2) {
       let sum = f64x2.splat(0);
       for (let at = line + 8 * j, left = count; left--; at += order * pitch) sum = f64x2.add(sum, v128.load(at));

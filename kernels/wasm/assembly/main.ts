@@ -1,95 +1,71 @@
-// The module's entry points, and the queue from which threads take their tasks.
-import { eigen, nearestMap } from "./algebra";
-import { adjoint, analyse, finish, spectrum } from "./convolve";
-import { gramPart, gramTotal, groupAt, mix } from "./gram";
-import { addCurve, applyCubic, extremes, histogram, powerSums } from "./pointwise";
-import { product } from "./products";
-import { spreadScales, sumScales } from "./scales";
+// The module's entry points: how threads take tasks from the ring, in order, and wait for earlier ones.
 import { word } from "./simd";
-import { Control, RING_TASKS, Task, TASK_WORDS } from "../protocol";
+import { run } from "./tasks";
+import { Control, RING_TASKS, TASK_WORDS } from "../protocol";
 
 export { bareMadds } from "./products";
 
-function run(task: usize, scratch: usize): void {
-  const a = word(task, 1), b = word(task, 2), c = word(task, 3), d = word(task, 4), e = word(task, 5);
-  const f = word(task, 6), g = word(task, 7), h = word(task, 8), gain = load<f32>(task, 36);
-  switch (<i32> word(task, 0)) {
-    case Task.Spectrum:
-      spectrum(a, b, c, d, e, scratch);
-      break;
-    case Task.Analyse:
-      analyse(a, b, c, d, e, f, scratch);
-      break;
-    case Task.Adjoint:
-      adjoint(a, b, c, d, e, scratch);
-      break;
-    case Task.Finish:
-      finish(a, b, c, d, e, f, g, h, scratch);
-      break;
-    case Task.GramPart:
-      gramPart(groupAt(a), b, c, d, scratch);
-      break;
-    case Task.GramTotal:
-      gramTotal(groupAt(a), b, c, d, e, f);
-      break;
-    case Task.Mix:
-      mix(groupAt(a), b, c, d, e, gain, f != 0, scratch);
-      break;
-    case Task.SumScales:
-      sumScales(a, b, c, d, e, f, g, h != 0, scratch);
-      break;
-    case Task.SpreadScales:
-      spreadScales(a, b, c, d, e, f, g, h, gain, scratch);
-      break;
-    case Task.Product:
-      product(a, d, b, c, d, e, f, 4 * f);
-      break;
-    case Task.Eigen:
-      eigen(a, <i32> b, c, d, scratch);
-      break;
-    case Task.NearestMap:
-      nearestMap(a, b, <i32> c, scratch);
-      break;
-    case Task.PowerSums:
-      powerSums(a, b, c, d, e != 0, f);
-      break;
-    case Task.Extremes:
-      extremes(a, b, c, d);
-      break;
-    case Task.Cubic:
-      applyCubic(a, b, c);
-      break;
-    case Task.Histogram:
-      histogram(a, b, c, d, e, f);
-      break;
-    case Task.Curve:
-      addCurve(a, b, c, d, e);
-      break;
-    default:
-      unreachable();
+/** How often a thread looks before it sleeps. What it waits for mostly comes sooner than a sleeper wakes. */
+const SPINS = 400000;
+
+/** The first task that this thread has not seen done, and the one that it took last. */
+let seen: i32 = 0, taken: i32 = 0;
+
+function slotOf(task: i32): usize {
+  return <usize> (task & RING_TASKS - 1);
+}
+
+/** `Atomics.wait`, on a word's index. WebAssembly's own instruction spoils a local in Node 20's baseline compiler. */
+declare function wait(index: usize, unchanged: i32): void;
+
+function sleep(sleepers: usize, address: usize, unchanged: i32): void {
+  atomic.add<i32>(sleepers, 1);
+  wait(address >> 2, unchanged);
+  atomic.sub<i32>(sleepers, 1);
+}
+
+/** Waits until the first `count` tasks are done. Threads must have taken them all. */
+function waitFor(count: i32): void {
+  // A slot is used again only when its task is done, and all before it.
+  if (<u32> (count - seen + 2 * RING_TASKS) > <u32> (3 * RING_TASKS)) seen = count - RING_TASKS;
+  for (let spins = 0; count - seen > 0; spins++) {
+    const address = Control.Done + 4 * slotOf(seen), done = atomic.load<i32>(address);
+    if (done - seen > 0) seen++;
+    else if (spins > SPINS) sleep(Control.Blocked, address, done);
   }
 }
 
-/** Takes and runs tasks until none is left. */
-export function work(thread: usize): void {
-  for (let left = atomic.load<i32>(Control.Unclaimed); left > 0; left = atomic.load<i32>(Control.Unclaimed)) {
-    if (atomic.cmpxchg<i32>(Control.Unclaimed, left, left - 1) != left) continue;
-    const scratch = load<u32>(Control.Scratch) + thread * load<u32>(Control.ScratchBytes);
-    run(Control.Ring + 4 * TASK_WORDS * (atomic.add<u32>(Control.Claimed, 1) % RING_TASKS), scratch);
-    if (atomic.sub<i32>(Control.Unfinished, 1) == 1) atomic.notify(Control.Unfinished, 1);
-  }
+/** Marks this thread's task as done. Its caller does so when the task traps, lest the others wait for ever. */
+export function release(): void {
+  const address = Control.Done + 4 * slotOf(taken);
+  atomic.store<i32>(address, taken + 1);
+  if (atomic.load<i32>(Control.Blocked)) atomic.notify(address, -1);
 }
 
-/** A worker's life. It spins a little before it sleeps, because the next tasks usually come within microseconds. */
+/** Runs the next task if it is among the first `count`, and tells whether there was one. */
+function work(thread: usize, count: i32): bool {
+  const next = atomic.load<i32>(Control.Claimed);
+  if (count - next <= 0) return false;
+  if (atomic.cmpxchg<i32>(Control.Claimed, next, next + 1) != next) return true;
+  const task = Control.Ring + 4 * TASK_WORDS * slotOf(taken = next);
+  waitFor(<i32> word(task, TASK_WORDS - 1));
+  run(task, load<u32>(Control.Scratch) + thread * load<u32>(Control.ScratchBytes));
+  release();
+  return true;
+}
+
+/** The main thread's share: it helps with the first `count` tasks, and returns when they are done. */
+export function help(count: i32): void {
+  while (work(0, count));
+  waitFor(count);
+}
+
+/** A worker's life. */
 export function serve(thread: usize): void {
-  for (let idle = 0;; idle++) {
-    const left = atomic.load<i32>(Control.Unclaimed);
-    if (left < 0) return;
-    if (left > 0) {
-      work(thread);
-      idle = 0;
-    } else if (idle > 400000) {
-      atomic.wait<i32>(Control.Unclaimed, 0, -1);
-    }
+  for (let spins = 0;; spins++) {
+    const added = atomic.load<i32>(Control.Added);
+    if (atomic.load<i32>(Control.Stopped)) return;
+    if (work(thread, added)) spins = 0;
+    else if (spins > SPINS) sleep(Control.Idle, Control.Added, added);
   }
 }

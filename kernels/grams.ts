@@ -1,0 +1,35 @@
+/** What both backends and the engine do to Gram matrices. */
+import { orderOf } from "./kernels.ts";
+import { RIDGE } from "./wasm/protocol.ts";
+
+/** Splits the kernel's matrix into the Gram matrix proper and, where it has a row of ones, the means. All are copies. */
+export function centre(raw: Float64Array, order: number): { gram: Float64Array; means?: Float64Array } {
+  if (raw.length === order * order) return { gram: raw.slice() };
+  const means = raw.slice(order * (order + 1), -1), gram = new Float64Array(order * order);
+  for (let i = 0; i < order; i++) {
+    for (let j = 0; j < order; j++) gram[i * order + j] = raw[i * (order + 1) + j] - means[i] * means[j];
+    // A variance far under the squared mean is lost in the rounding of the sums, and could come out negative.
+    gram[i * order + i] += RIDGE * means[i] ** 2;
+  }
+  return { gram, means };
+}
+
+/** A copy that is safely positive definite, though the sums behind it were in single precision. */
+export function withRidge(gram: Float64Array): Float64Array {
+  const n = orderOf(gram), ridged = gram.slice();
+  let largest = 0;
+  for (let i = 0; i < n; i++) largest = Math.max(largest, gram[i * n + i]);
+  for (let i = 0; i < n; i++) ridged[i * n + i] += RIDGE * (Math.abs(gram[i * n + i]) + largest / 100 + 1e-8);
+  return ridged;
+}
+
+/** Eigenvalues, with those that rounding has swamped raised to a floor. */
+export function raised(eigenvalues: Float64Array): Float64Array {
+  const least = 1e-9 * Math.max(...eigenvalues);
+  return eigenvalues.map((value) => Math.max(value, least));
+}
+
+/** The error for a move that is not finite. It completes a sentence about a stage. */
+export function divergence(): Error {
+  return new Error("its Gram step came to a NaN or an infinity. Lower the weights or the momentum");
+}

@@ -1,0 +1,73 @@
+// What each kind of task runs.
+import { eigen, nearestMap } from "./algebra";
+import { adjoint, analyse, finish, spectrum } from "./convolve";
+import { gramPart, gramTotal, groupAt, mix } from "./gram";
+import { addCurve, applyCubic, extremes, histogram, powerSums } from "./pointwise";
+import { spreadScales, sumScales } from "./scales";
+import { word } from "./simd";
+import { solveExactly, solveToFirstOrder, transportAt } from "./transport";
+import { Task } from "../protocol";
+
+/** Runs the task at an address. */
+export function run(task: usize, scratch: usize): void {
+  const a = word(task, 1), b = word(task, 2), c = word(task, 3), d = word(task, 4), e = word(task, 5);
+  const f = word(task, 6), g = word(task, 7), h = word(task, 8), gain = load<f32>(task, 36);
+  switch (<i32> word(task, 0)) {
+    case Task.Spectrum:
+      spectrum(a, b, c, d, e, scratch);
+      break;
+    case Task.Analyse:
+      analyse(a, b, c, d, e, f, scratch);
+      break;
+    case Task.Adjoint:
+      adjoint(a, b, c, d, e, scratch);
+      break;
+    case Task.Finish:
+      finish(a, b, c, d, e, f, g, h, scratch);
+      break;
+    case Task.GramPart:
+      gramPart(groupAt(a), b, c, d, scratch);
+      break;
+    case Task.GramTotal:
+      gramTotal(a, b, c, d, e, f, g);
+      break;
+    case Task.Mix:
+      mix(groupAt(a), b, c, d, e, gain, f != 0, scratch);
+      break;
+    case Task.SumScales:
+      sumScales(a, b, c, d, e, f, g, h != 0, scratch);
+      break;
+    case Task.SpreadScales:
+      spreadScales(a, b, c, d, e, f, g, h, gain, scratch);
+      break;
+    case Task.FirstOrder:
+      solveToFirstOrder(transportAt(a), b, c, d, e, scratch);
+      break;
+    case Task.Exact:
+      solveExactly(transportAt(a), scratch);
+      break;
+    case Task.Eigen:
+      eigen(a, <i32> b, c, d, scratch);
+      break;
+    case Task.NearestMap:
+      nearestMap(a, b, <i32> c, scratch);
+      break;
+    case Task.PowerSums:
+      powerSums(a, b, c, d, e != 0, f);
+      break;
+    case Task.Extremes:
+      extremes(a, b, c, d);
+      break;
+    case Task.Cubic:
+      applyCubic(a, b, c);
+      break;
+    case Task.Histogram:
+      histogram(a, b, c, d, e, f);
+      break;
+    case Task.Curve:
+      addCurve(a, b, c, d, e);
+      break;
+    default:
+      unreachable();
+  }
+}
