@@ -58,6 +58,7 @@ function kernelCase<Data>(
   };
 }
 
+const RISING = new Float64Array(256).map((_, i) => i / 256 - 0.5);
 const noise = (kernels: Kernels): Plane => noisePlanes(kernels, 1, SIDE)[0];
 const layer = (kernels: Kernels): Group[] => [rectifiedGroup(kernels, LAYER, SIDE / 2)];
 
@@ -65,14 +66,20 @@ const layer = (kernels: Kernels): Group[] => [rectifiedGroup(kernels, LAYER, SID
 export const KERNEL_CASES: Readonly<Record<string, (kernels: Kernels) => () => unknown>> = {
   "fft 256×256": fftCase({ width: 256, height: 256 }),
   "fft 225×173": fftCase({ width: 225, height: 173 }),
+  "power, 8 filters of 256²": kernelCase(
+    filtering,
+    (kernels, [{ bands, out }]) => kernels.power(bands.map(({ filter }) => filter), out),
+  ),
   "spectra 256²": kernelCase(noise, (kernels, plane) => kernels.spectra([plane])),
   "analyse, 8 bands of 256²": kernelCase(filtering, (kernels, jobs) => kernels.analyse(jobs)),
   "synthesize, 8 bands of 256²": kernelCase(filtering, (kernels, jobs) => kernels.synthesize(jobs)),
   "moments of 256², to order 12": kernelCase(noise, (kernels, plane) => kernels.moments(plane, undefined, 0, 1, 12)),
   "extremes 256²": kernelCase(noise, (kernels, plane) => kernels.extremes(plane)),
-  "histogram 256²": kernelCase(noise, (kernels, plane) => kernels.histogram(plane, undefined, [-1, 1], 4096)),
+  "quantiles 256²": kernelCase(noise, (kernels, plane) => kernels.quantiles(plane, undefined, [-1, 1], 256)),
   "applyCubic 256²": kernelCase(noise, (kernels, plane) => kernels.applyCubic(plane, [0, 1], [-1, 1])),
-  "addCurve 256²": kernelCase(noise, (kernels, plane) => kernels.addCurve(plane, [-1, 1], new Float64Array(4097))),
+  "moveQuantiles 256²": kernelCase(noise, (kernels, plane) => kernels.moveQuantiles(plane, RISING, RISING, 1)),
+  "combine 256²": kernelCase(noise, (kernels, plane) => kernels.combine(plane, 0.5, plane, 0.5, plane)),
+  "fillNoise 256²": kernelCase(noise, (kernels, plane) => kernels.fillNoise(plane, 1)),
   "gram, 120 maps from 128²": kernelCase(layer, (kernels, groups) => kernels.gram(groups)),
   "mix, 120 maps from 128²": kernelCase(
     (kernels) => ({ groups: layer(kernels), moves: [kernels.matrix(120, () => 0)] }),

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import type { Plan } from "../engine/pipeline/plan.ts";
 import type { Stage } from "../engine/plugin.ts";
 import { analyse } from "../engine/run/analysis.ts";
-import { atRest } from "../engine/run/momentum.ts";
+import { atRest } from "../engine/run/motion.ts";
 import { PhaseRun } from "../engine/run/phase_run.ts";
 import { phasesOf } from "../engine/run/phases.ts";
 import { messageOf } from "../errors.ts";
@@ -19,11 +19,12 @@ addEventListener("unload", () => kernels.close());
 function iterationOf(plan: Plan): () => void {
   const last = { ...plan, schedule: plan.schedule.slice(-1) }, analysis = analyse(kernels, last, [{ image }]);
   const [phase] = phasesOf(last, analysis.scales);
-  const run = new PhaseRun({ kernels, plan: last, analysis, seed: 1 }, phase, 0, {
-    size: analysis.size,
-    restore: () => {},
-  });
-  const iterate = (): void => run.iterate(atRest(image.planes[0].toReversed()), 0, 1);
+  const sheet = { size: analysis.size, restore: (): void => {} }, start = atRest(image.planes[0].toReversed());
+  const run = new PhaseRun({ kernels, plan: last, analysis, seed: 1 }, phase, 0, sheet, start);
+  const iterate = (): void => {
+    run.iterate(0, 1);
+    kernels.finish();
+  };
   iterate();
   return iterate;
 }
@@ -34,6 +35,7 @@ function bench(name: string, group: string, plan: Plan, only?: string): void {
   const timed = (plugin: Stage): Stage => ({
     ...plugin,
     apply(state, options): void {
+      kernels.finish();
       clock?.start();
       plugin.apply?.(state, options);
     },

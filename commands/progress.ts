@@ -54,10 +54,10 @@ export async function progressDisplay(quiet: boolean): Promise<ProgressDisplay> 
   let last = { phase: -1, time: 0 };
   return {
     update(progress): void {
-      const text = describe(progress), time = performance.now() / 1000;
+      const time = performance.now() / 1000;
       if (progress.phase === last.phase && time - last.time < LINE_SECONDS) return;
       last = { phase: progress.phase, time };
-      say(text);
+      say(describe(progress));
     },
     stop: () => last = { phase: -1, time: 0 },
   };

@@ -71,10 +71,11 @@ async function run(references: readonly string[], flags: RunFlags): Promise<void
   }
 
   const lossEvery = recorder.lossEvery ?? (quiet ? 0 : undefined);
+  const timed = profile ? "kernels" : flags.report ? "stages" : undefined;
   const options = { ...source.options, seed, size, count, morph, extend, tile, threads, backend, start, lossEvery };
   const setting = { references: source.paths, mask: flags.mask, resumed, onSize: checkSize };
   try {
-    await runSeries(source.from, { ...options, profile, onNotice, onProgress, onResult }, setting);
+    await runSeries(source.from, { ...options, profile: timed, onNotice, onProgress, onResult }, setting);
   } finally {
     display.stop();
     keeper.close();

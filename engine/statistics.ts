@@ -1,3 +1,5 @@
+import { allFinite } from "../kernels/arrays.ts";
+
 /**
  * How a statistic pools, blends and changes size.
  * - `mean`: numbers that are averaged.
@@ -37,7 +39,7 @@ export function faultOf(statistic: Statistic): string | undefined {
   if (!STATISTIC_KINDS.includes(statistic?.kind)) return `has no kind; give it one of ${STATISTIC_KINDS.join(", ")}`;
   const { kind, values, labels } = statistic;
   if (!(values instanceof Float64Array)) return "needs its values in a Float64Array";
-  if (!values.every(Number.isFinite)) return "holds a NaN or an infinity";
+  if (!allFinite(values)) return "holds a NaN or an infinity";
   const shape = shapeOf(statistic), axes = { mean: shape.length, gram: 2, quantiles: 2, extreme: 2, spectrum: 3 }[kind];
   const fits = shape.every(Number.isInteger) && shape.reduce((a, b) => a * b, 1) === values.length;
   if (
@@ -66,8 +68,9 @@ export function relativeLoss(measured: Statistics, target: Statistics): number {
       );
     }
     for (let i = 0; i < values.length; i++) {
-      gap += (ours[i] - values[i]) ** 2;
-      size += values[i] ** 2;
+      const miss = ours[i] - values[i];
+      gap += miss * miss;
+      size += values[i] * values[i];
     }
   }
   return Math.sqrt(size > 1e-24 ? gap / size : gap);

@@ -1,4 +1,5 @@
 import { defineFamily, type Family } from "../engine/plugin.ts";
+import { bell, separable } from "../engine/separable.ts";
 import { z } from "../engine/zod.ts";
 
 /** Wavelets are blind to how light a region is. The picture blurred, less its mean, ties that to its edges. */
@@ -8,5 +9,5 @@ export const blob: Family = defineFamily({
   options: {
     sigma: z.number().min(0.5).max(5).default(0.8).describe("The deviation of the blur at scale 0, in pixels."),
   },
-  wavelets: ({ sigma }) => [{ re: (x, y) => Math.exp(-sigma * sigma * (x * x + y * y) / 2), reach: 4.3 / sigma }],
+  wavelets: ({ sigma }) => [{ re: separable([[bell(sigma), bell(sigma)]]), reach: 4.3 / sigma }],
 });

@@ -1,5 +1,6 @@
 /** What the even and the odd directional wavelets share: ψ(u) = g(u) cos(ξ·u) and g(u) sin(ξ·u). */
-import type { OptionsOf, Wavelet } from "../engine/plugin.ts";
+import type { OptionsOf, Response, Wavelet } from "../engine/plugin.ts";
+import { bell, separable, type Term } from "../engine/separable.ts";
 import { z } from "../engine/zod.ts";
 
 /** The options of both families. */
@@ -13,27 +14,30 @@ export const gaborOptions = {
   across: z.number().min(-16).max(16).default(0).describe("A shift across the wavelet's edge, in pixels at scale 0."),
 };
 
+/** Some terms times cos(phase − right·x − down·y). */
+function waved(terms: readonly Term[], phase: number, right: number, down: number): Response {
+  return separable(
+    terms.flatMap(([f, g]) =>
+      [Math.cos, Math.sin].map((wave): Term => [(x) => f(x) * wave(phase - right * x), (y) => g(y) * wave(down * y)])
+    ),
+  );
+}
+
 /** The wavelet of each direction. */
 export function gaborWavelets(parity: "even" | "odd", options: OptionsOf<typeof gaborOptions>): Wavelet[] {
   const { angles, sigma, along, across } = options, xi = options.frequency * Math.PI;
-  const window = (x: number, y: number): number => Math.exp(-sigma * sigma * (x * x + y * y) / 2);
-  // Morlet's correction: this much of the window takes the even wavelet's mean to zero.
-  const mean = 2 * window(xi, 0);
   return Array.from({ length: angles }, (_, m) => {
     const direction = m * Math.PI / angles, cos = Math.cos(direction), sin = Math.sin(direction);
-    // G(ω ∓ ξ) = G(ω) G(ξ) exp(±σ² ω·ξ), so the pair of bumps is a cosh or a sinh.
-    const amplitude = (x: number, y: number): number => {
-      const rise = Math.exp(sigma * sigma * xi * (x * cos + y * sin));
-      return window(x, y) * mean * (parity === "even" ? (rise + 1 / rise) / 2 - 1 : (1 / rise - rise) / 2);
-    };
+    const bump = (at: number, height: number): Term => [bell(sigma, at * cos, height), bell(sigma, at * sin)];
+    // Morlet's correction: the third bump takes the even wavelet's mean to zero.
+    const bumps = parity === "even"
+      ? [bump(xi, 1), bump(-xi, 1), bump(0, -2 * bell(sigma)(xi))]
+      : [bump(xi, -1), bump(-xi, 1)];
     const wavelet = { direction, reach: xi + 4 / sigma };
-    if (!along && !across) return { ...wavelet, [parity === "even" ? "re" : "im"]: amplitude };
-    const turn = (x: number, y: number): number =>
-      (parity === "odd" ? Math.PI / 2 : 0) - x * (across * cos - along * sin) - y * (across * sin + along * cos);
-    return {
-      ...wavelet,
-      re: (x: number, y: number) => amplitude(x, y) * Math.cos(turn(x, y)),
-      im: (x: number, y: number) => amplitude(x, y) * Math.sin(turn(x, y)),
-    };
+    if (!along && !across) return { ...wavelet, [parity === "even" ? "re" : "im"]: separable(bumps) };
+    const right = across * cos - along * sin,
+      down = across * sin + along * cos,
+      phase = parity === "odd" ? Math.PI / 2 : 0;
+    return { ...wavelet, re: waved(bumps, phase, right, down), im: waved(bumps, phase - Math.PI / 2, right, down) };
   });
 }

@@ -1,21 +1,29 @@
-import { defineFamily, type Family, type Wavelet } from "../engine/plugin.ts";
+import { defineFamily, type Family, type Response, type Wavelet } from "../engine/plugin.ts";
+import { bell, separable } from "../engine/separable.ts";
 import { z } from "../engine/zod.ts";
+
+/** The factors of x^(degree − 2k) y^2k in |ω|^degree cos ℓφ, for a degree that exceeds ℓ by an even number. */
+function harmonic(order: number, degree: number): number[] {
+  // Re (x + iy)^ℓ, by the binomial theorem, and then times x² + y² until the degree is reached.
+  let factors = [1];
+  for (let n = 2; n <= order; n += 2) {
+    factors.push(-factors.at(-1)! * (order - n + 2) * (order - n + 1) / (n * (n - 1)));
+  }
+  for (let n = order; n < degree; n += 2) factors = [...factors, 0].map((factor, k) => factor + (factors[k - 1] ?? 0));
+  return factors;
+}
 
 /** (−i)^ℓ ρ^p exp(−p(ρ² − 1)/2) cos ℓφ, with ρ = |ω|/ξ: a ring whose peak lies at ξ for any p. */
 function ring(order: number, power: number, xi: number): Wavelet {
-  const sign = order % 4 === 1 || order % 4 === 2 ? -1 : 1;
-  const response = (x: number, y: number): number => {
-    const radius = Math.sqrt(x * x + y * y), rho = radius / xi, cos = radius ? x / radius : 0;
-    let value = sign * Math.exp(power * (1 - rho * rho) / 2), harmonic = 1, before = cos;
-    for (let i = 0; i < power; i++) value *= rho;
-    // cos (ℓ + 1)φ = 2 cos φ cos ℓφ − cos (ℓ − 1)φ.
-    for (let i = 0; i < order; i++) {
-      const next = 2 * cos * harmonic - before;
-      before = harmonic;
-      harmonic = next;
-    }
-    return value * harmonic;
-  };
+  const height = (order % 4 === 1 || order % 4 === 2 ? -1 : 1) * Math.exp(power / 2);
+  const degree = power - (power - order) % 2, window = bell(Math.sqrt(power) / xi);
+  const smooth = separable(
+    harmonic(order, degree).map((factor, k) => [
+      (x) => height * factor * (x / xi) ** (degree - 2 * k) * window(x),
+      (y) => (y / xi) ** (2 * k) * window(y),
+    ]),
+  );
+  const response: Response = degree === power ? smooth : (x, y) => Math.hypot(x, y) / xi * smooth(x, y);
   return { [order % 2 ? "im" : "re"]: response, reach: xi * (1 + 3.3 / Math.sqrt(power)) };
 }
 

@@ -30,6 +30,8 @@ export function raised(eigenvalues: Float64Array): Float64Array {
 }
 
 /** The error for a move that is not finite. It completes a sentence about a stage. */
-export function divergence(): Error {
-  return new Error("its Gram step came to a NaN or an infinity. Lower the weights or the momentum");
+export class Divergence extends Error {
+  constructor() {
+    super("its Gram step came to a NaN or an infinity. Lower the weights or the momentum");
+  }
 }

@@ -118,6 +118,8 @@ export interface Kernels {
   filter(response: Filter): Filter;
   /** The row-major response of a filter. Do not change it. */
   responseOf(filter: Filter): Filter;
+  /** Σ|filter|² at each frequency of a grid that is no coarser than theirs, row by row. */
+  power(filters: readonly Filter[], grid: Grid): Float32Array;
   /** Runs `work`, then takes back what it was given. */
   scope<T>(work: () => T): T;
   /** Runs `work` outside of every scope, so that what it is given lasts until `reset`. */
@@ -142,12 +144,16 @@ export interface Kernels {
   moments(plane: Plane, weights: Plane | undefined, centre: number, scale: number, order: number): number[];
   /** The least and the greatest of the values that have weight. */
   extremes(plane: Plane, weights?: Plane): Range;
-  /** The weight in each of a range's equal bins. The end bins take what is outside. The array lasts as a plane does. */
-  histogram(plane: Plane, weights: Plane | undefined, range: Range, bins: number): Float64Array;
+  /** The weighted quantiles at (i + ½) / count, from a fine histogram of a range that holds them. They last as planes do. */
+  quantiles(plane: Plane, weights: Plane | undefined, range: Range, count: number): Float64Array;
   /** Replaces each value with a cubic of it, clamped to a range. The coefficients start with the constant. */
   applyCubic(plane: Plane, coefficients: readonly number[], range: Range): void;
-  /** Adds to each value a function of it, which is linear between equal steps over a range, and constant outside. */
-  addCurve(plane: Plane, range: Range, curve: Float64Array): void;
+  /** Moves each value by `gain` times the piecewise linear change that takes the quantiles `from` to the quantiles `to`. */
+  moveQuantiles(plane: Plane, from: Float64Array, to: Float64Array, gain: number): void;
+  /** out = p·a + q·b, on one grid. `out` may be one of the two. */
+  combine(out: Plane, p: number, a: Plane, q: number, b: Plane): void;
+  /** Fills a plane with white noise, uniform between −½ and ½, which a 32-bit key fixes. */
+  fillNoise(plane: Plane, key: number): void;
 
   /** Each group's Gram matrix. They last as planes do. */
   gram(groups: readonly Group[]): Sums[];
@@ -188,4 +194,10 @@ export function halvings(fine: Grid, coarse: Grid): number {
 /** The signed frequency, in cycles per picture, at index k of an n-point DFT. */
 export function cycles(k: number, n: number): number {
   return 2 * k < n ? k : k - n;
+}
+
+/** The range of some values in rising order, widened a little if it is empty. */
+export function spanOf(rising: Float64Array): Range {
+  const low = rising[0];
+  return [low, Math.max(rising[rising.length - 1], low + 1e-12 * (1 + Math.abs(low)))];
 }

@@ -1,7 +1,7 @@
 /** Checkpoints as safetensors files. docs/formats.md describes them. */
 import { makePlan } from "../engine/pipeline/plan.ts";
 import { phasesOf, sizeAt } from "../engine/run/phases.ts";
-import type { Position } from "../engine/run/synthesis.ts";
+import type { Pause, Saved } from "../engine/run/synthesis.ts";
 import { z } from "../engine/zod.ts";
 import { InputError } from "../errors.ts";
 import type { Size } from "../image/image.ts";
@@ -62,7 +62,8 @@ function factsOf({ model, seed, canvas, backend, pictures }: Job): z.output<type
 }
 
 /** A run's position as a file's bytes. */
-export function packCheckpoint(job: Job, { motion, ...position }: Position, item: number): Uint8Array {
+export function packCheckpoint(job: Job, pause: Pause, item: number): Uint8Array {
+  const { position } = pause, motion = pause.motion();
   const content = JSON.stringify({ job: factsOf(job), item, ...position, damping: motion.damping }),
     arrays = ARRAYS.map((name) => motion[name]);
   const tensors = new Map(ARRAYS.map((name, i) => [name, { values: arrays[i], shape: [arrays[i].length] }]));
@@ -81,11 +82,11 @@ export function unpackCheckpoint(bytes: Uint8Array, name: string): Checkpoint {
   return { ...data, name, arrays };
 }
 
-/** The position that a checkpoint holds. Refuses one from another job, saying what differs. */
-export function positionOf(
+/** The run that a checkpoint holds. Refuses one from another job, saying what differs. */
+export function savedRun(
   { name, job: theirs, arrays, item: _item, damping, ...position }: Checkpoint,
   job: Job,
-): Position {
+): Saved {
   const ours = factsOf(job), { pipeline, analysis } = job.model;
   // Planning it again fills in the options that a later version has added.
   const settingsOf = (resolved: Record<string, unknown>): string => {
@@ -116,6 +117,6 @@ export function positionOf(
   if (!size || arrays.some(({ length }) => length !== Math.sqrt(analysis.basis.length) * size.width * size.height)) {
     throw damaged(FORMAT, name, "its picture has the wrong size");
   }
-  const [picture, previous, update] = arrays.map((array) => array.slice());
-  return { ...position, history: [...position.history], motion: { picture, previous, update, damping } };
+  const [picture, previous, update] = arrays;
+  return { position: { ...position, history: [...position.history] }, motion: { picture, previous, update, damping } };
 }

@@ -13,7 +13,7 @@ import { resize } from "../image/resize.ts";
 import type { Kernels } from "../kernels/kernels.ts";
 import { timed } from "../kernels/timed.ts";
 import type { BackendOptions } from "./backend.ts";
-import { type Checkpoint, type Job, packCheckpoint, positionOf } from "./checkpoint.ts";
+import { type Checkpoint, type Job, packCheckpoint, savedRun } from "./checkpoint.ts";
 import type { Fill, FillOptions } from "./fill.ts";
 import { checkImage, normalise, sameSize, unstack, withPlanes } from "./layers.ts";
 import type { StoredModel } from "./model.ts";
@@ -45,8 +45,8 @@ export interface RunOptions extends FillOptions, BackendOptions {
   readonly start?: Image;
   /** Measure the losses every so many iterations, for `onProgress` and `history`. Default: 25. 0 measures only the result's. */
   readonly lossEvery?: number;
-  /** Time each kernel too, which slows a run on several threads. */
-  readonly profile?: boolean;
+  /** Time each stage, or each stage and each kernel. On several threads, the first slows a run a little, and the second more. */
+  readonly profile?: "stages" | "kernels";
   /** Called before the first iteration and after each. The run waits for a promise. */
   readonly onProgress?: (progress: Progress) => void | Promise<void>;
   /** Stops the run after the iteration in hand, and rejects with its reason. */
@@ -68,7 +68,7 @@ export interface Result {
   readonly history: readonly LossRecord[];
   /** The number of statistics at full size, by stage id. */
   readonly counts: Readonly<Record<string, number>>;
-  /** Seconds in the iterations of each stage and, with the option `profile`, in each kernel. */
+  /** What the option `profile` asked for: the seconds in the iterations of each stage, and in each kernel. */
   readonly profile: {
     readonly stages: Readonly<Record<string, number>>;
     readonly kernels: Readonly<Record<string, number>>;
@@ -104,7 +104,10 @@ function startPlanes(start: Image, size: Size, { layers, analysis }: StoredModel
 }
 
 /** Refuses options that no run can have. */
-export function checkRun({ seed = 0, lossEvery = 0 }: RunOptions): void {
+export function checkRun({ seed = 0, lossEvery = 0, profile }: RunOptions): void {
+  if (profile !== undefined && profile !== "stages" && profile !== "kernels") {
+    throw new InputError(`The profile is ${profile}. Give "stages" or "kernels".`);
+  }
   if (!Number.isSafeInteger(seed) || seed < 0) {
     throw new InputError(`The seed is ${seed}. Give a whole number from 0 to 2⁵³ − 1.`);
   }
@@ -122,7 +125,7 @@ export async function render(backendKernels: Kernels, model: StoredModel, option
   const { width, height } = fill?.size ?? options.size ?? analysis.size, size = { width, height };
   const area = fill ? { width: fill.canvas.width, height: fill.canvas.height } : size;
   const profile = { stages: {}, kernels: {} },
-    kernels = options.profile ? timed(backendKernels, profile.kernels) : backendKernels;
+    kernels = options.profile === "kernels" ? timed(backendKernels, profile.kernels) : backendKernels;
   if (fill) checkMasks(plan);
   if (fill && options.start) {
     throw new InputError("A picture that is filled, extended or made to tile is its own start. Give no other.");
@@ -132,14 +135,14 @@ export async function render(backendKernels: Kernels, model: StoredModel, option
   const start = options.start && channelsOf(startPlanes(options.start, size, model), sources);
   const known = fill && { channels: channelsOf(fill.planes, sources), hole: fill.hole };
   const job: Job = { model, seed, canvas: area, backend, pictures: [...start ?? [], known?.hole] };
-  const resumed = options.checkpoint && positionOf(options.checkpoint, job);
+  const resumed = options.checkpoint && savedRun(options.checkpoint, job);
   const picturesOf = (made: readonly Float32Array[]): Image[] => {
     const planes = planesOf(made, sources, area.width * area.height);
     normalise(planes, layers);
     return unstack(size, fill ? fill.compose(planes) : planes, layers);
   };
   const iterations = totalIterations(plan.schedule);
-  const progressOf = ({ position, done, channels }: Pause): Progress => ({
+  const progressOf = (pause: Pause, { position, done, channels } = pause): Progress => ({
     iteration: position.iteration,
     iterations,
     phase: position.phase,
@@ -147,7 +150,7 @@ export async function render(backendKernels: Kernels, model: StoredModel, option
     done,
     loss: position.history.at(-1)?.loss ?? {},
     image: () => picturesOf(channels())[0],
-    checkpoint: () => packCheckpoint(job, position, item),
+    checkpoint: () => packCheckpoint(job, pause, item),
   });
 
   // A flat picture has nothing to synthesize, and meets every target.
@@ -156,7 +159,12 @@ export async function render(backendKernels: Kernels, model: StoredModel, option
   signal?.throwIfAborted();
   if (channels) {
     const canvas = new Canvas(kernels, area, channels, start, known);
-    const run = runSchedule({ kernels, plan, analysis, seed, seconds: profile.stages }, canvas, lossEvery, resumed);
+    const run = runSchedule(
+      { kernels, plan, analysis, seed, seconds: options.profile && profile.stages },
+      canvas,
+      lossEvery,
+      resumed,
+    );
     let next = run.next();
     for (; !next.done; next = run.next()) {
       await breathe();

@@ -4,6 +4,7 @@ import { checkFits } from "../engine/run/memory.ts";
 import { VERSION } from "../engine/version.ts";
 import { InputError } from "../errors.ts";
 import type { Image, Size } from "../image/image.ts";
+import type { Kernels } from "../kernels/kernels.ts";
 import { copyScore } from "../report/copy_score.ts";
 import { withKernels } from "./backend.ts";
 import { type Checkpoint, unpackCheckpoint } from "./checkpoint.ts";
@@ -92,9 +93,9 @@ export interface Setting extends Names {
 }
 
 /** What to say of a result that is mostly one of its references, shifted. */
-function copyNotice(references: readonly Image[], result: Image): string | undefined {
+function copyNotice(kernels: Kernels, references: readonly Image[], result: Image): string | undefined {
   const scores = references.map((image) =>
-    copyScore({ ...image, planes: image.planes.slice(0, result.planes.length) }, result)
+    copyScore({ ...image, planes: image.planes.slice(0, result.planes.length) }, result, kernels)
   );
   const copied = Math.max(0, ...scores);
   if (copied <= NEARLY_A_COPY) return undefined;
@@ -171,7 +172,7 @@ export async function runSeries(
       const result = await render(kernels, model, run).catch(explain);
       if (chained) start = result.image;
       if (item < first) continue;
-      const notice = onNotice && !fill && !options.start && copyNotice(pictures, result.image);
+      const notice = onNotice && !fill && !options.start && copyNotice(kernels, pictures, result.image);
       if (notice) onNotice(notice);
       await options.onResult(result, item);
     }

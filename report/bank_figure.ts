@@ -1,5 +1,5 @@
 /** A filter bank as one labelled picture. */
-import { addResponse } from "../engine/state/frame.ts";
+import { addResponse } from "../kernels/responses.ts";
 import { powerOf, type SampledFilter } from "../engine/state/responses.ts";
 import type { Image } from "../image/image.ts";
 import { jsKernels } from "../kernels/js/mod.ts";

@@ -1,6 +1,7 @@
 /** How a filter bank covers the frequencies, measured on the filters that synthesis uses. */
 import type { Filters } from "../engine/pipeline/plan.ts";
-import { addPower, frameBounds, LEAST_ENERGY } from "../engine/state/frame.ts";
+import { frameBounds, LEAST_ENERGY } from "../engine/state/frame.ts";
+import { power } from "../kernels/responses.ts";
 import { sampleBank, type SampledFilter } from "../engine/state/responses.ts";
 import { InputError } from "../errors.ts";
 import type { Grid } from "../kernels/kernels.ts";
@@ -28,9 +29,7 @@ export interface BankSurvey {
 
 /** Σ|filter|² over some filters, on the full grid. */
 export function energyOf(filters: readonly Pick<SampledFilter, "response">[], grid: Grid): Float32Array {
-  const energy = new Float32Array(grid.width * grid.height);
-  for (const { response } of filters) addPower(energy, grid, response);
-  return energy;
+  return power(filters.map(({ response }) => response), grid);
 }
 
 /** The least and the greatest of the finite values. */

@@ -1,5 +1,6 @@
-import type { Image } from "../image/image.ts";
+import type { Image, Size } from "../image/image.ts";
 import { fft2 } from "../kernels/js/fft.ts";
+import type { Kernels } from "../kernels/kernels.ts";
 import { centredGrey, type Grey, padded, powerOfTwoFrom, rootMeanSquare } from "./grey.ts";
 
 /** The longest side of the grid on which the pictures are compared. */
@@ -10,9 +11,9 @@ const FLAT = 1e-6;
 /**
  * The peak correlation of the two pictures' brightness over all circular shifts, from 0 to 1. Above 0.6 the result is
  * mostly the reference again, unless that is periodic. Where sizes differ, the smaller picture slides over the larger.
- * A flat picture scores 0.
+ * A flat picture scores 0. With `kernels` it is faster, in single precision.
  */
-export function copyScore(reference: Image, result: Image): number {
+export function copyScore(reference: Image, result: Image, kernels?: Kernels): number {
   const across = Math.max(reference.width, result.width), down = Math.max(reference.height, result.height);
   const width = Math.min(LARGEST_GRID, powerOfTwoFrom(across)), height = Math.min(LARGEST_GRID, powerOfTwoFrom(down));
   // One stretch for both keeps their grain alike, and makes the larger wrap around exactly at the grid's edge.
@@ -20,15 +21,22 @@ export function copyScore(reference: Image, result: Image): number {
   const contrastA = rootMeanSquare(a.values), contrastB = rootMeanSquare(b.values);
   if (contrastA < FLAT || contrastB < FLAT) return 0;
   const overlap = Math.min(a.width, b.width) * Math.min(a.height, b.height);
-  const peak = peakProduct(padded(a, { width, height }), padded(b, { width, height }), width, height);
+  const grid = { width, height }, peak = peakProduct(padded(a, grid), padded(b, grid), grid, kernels);
   return Math.min(1, peak / (overlap * contrastA * contrastB));
 }
 
 /** The largest Σ a(x + s) b(x) over shifts s, for sides that are powers of two. Overwrites both arrays. */
-function peakProduct(a: Float64Array, b: Float64Array, width: number, height: number): number {
+function peakProduct(a: Float64Array, b: Float64Array, { width, height }: Size, kernels?: Kernels): number {
+  const transform = (inverse: boolean): void => {
+    if (!kernels) return fft2(a, b, width, height, inverse);
+    const re = new Float32Array(a), im = new Float32Array(b);
+    kernels.fft(re, im, { width, height }, inverse);
+    a.set(re);
+    b.set(im);
+  };
   // One transform of z = a + ib gives both spectra:
   // A(k) conj B(k) = Im(Z(k) Z(−k)) / 2 + i (|Z(k)|² − |Z(−k)|²) / 4.
-  fft2(a, b, width, height);
+  transform(false);
   for (let y = 0; y <= height >> 1; y++) {
     const mirrorY = -y & height - 1;
     for (let x = 0; x < width; x++) {
@@ -41,7 +49,7 @@ function peakProduct(a: Float64Array, b: Float64Array, width: number, height: nu
       b[mirror] = -im;
     }
   }
-  fft2(a, b, width, height, true);
+  transform(true);
   let peak = 0;
   for (let i = 0; i < a.length; i++) if (a[i] > peak) peak = a[i];
   return peak / (width * height);

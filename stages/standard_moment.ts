@@ -5,7 +5,7 @@ type Polynomial = readonly number[];
 
 function times(a: Polynomial, b: Polynomial): number[] {
   const product = new Array<number>(a.length + b.length - 1).fill(0);
-  a.forEach((x, i) => b.forEach((y, j) => product[i + j] += x * y));
+  for (let i = 0; i < a.length; i++) for (let j = 0; j < b.length; j++) product[i + j] += a[i] * b[j];
   return product;
 }
 
@@ -15,7 +15,7 @@ function power(base: Polynomial, exponent: number): Polynomial {
 
 /** p·a + q·b. */
 function blend(p: number, a: Polynomial, q: number, b: Polynomial): number[] {
-  return Array.from({ length: Math.max(a.length, b.length) }, (_, i) => p * (a[i] ?? 0) + q * (b[i] ?? 0));
+  return a.length < b.length ? blend(q, b, p, a) : a.map((factor, i) => p * factor + q * (b[i] ?? 0));
 }
 
 /** outer(inner(t)). */

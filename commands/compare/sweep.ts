@@ -63,6 +63,7 @@ async function runCell(
     pipeline,
     seed,
     threads,
+    profile: "stages",
     lossEvery: iterationsOf(pipeline) > SHORT_RUN ? LOSS_EVERY : 1,
     onNotice(notice): void {
       display.stop();

@@ -2,7 +2,7 @@
 import { resampleInFrequency } from "../../image/fourier.ts";
 import type { Size } from "../../image/image.ts";
 import { dilate, fillHole, invert, shrink } from "../../image/masks.ts";
-import type { Kernels } from "../../kernels/kernels.ts";
+import type { Kernels, Plane } from "../../kernels/kernels.ts";
 import { addScaled } from "../../kernels/arrays.ts";
 import { Join } from "./join.ts";
 
@@ -23,7 +23,7 @@ export interface Sheet {
   readonly size: Size;
   readonly weights?: Float32Array;
   /** Puts the known pixels back. */
-  restore(channels: readonly Float32Array[]): void;
+  restore(channels: readonly Plane[]): void;
 }
 
 /** The channels of a picture that holds them one after another. */
@@ -99,8 +99,8 @@ export class Canvas {
     if (!this.#known) return { size, restore: () => {} };
     const join = new Join(shrink(this.#known.hole, this.size, size).map((share) => Number(share > 0.5)), size);
     const given = split(this.#resample(this.#known.channels, this.size, size), size);
-    const restore = (channels: readonly Float32Array[]): void =>
-      channels.forEach((channel, c) => join.restore(channel, given[c]));
+    const restore = (channels: readonly Plane[]): void =>
+      channels.forEach(({ values }, c) => join.restore(values, given[c]));
     return { size, weights: shrink(this.#known.weights, this.size, size), restore };
   }
 

@@ -7,6 +7,7 @@ import { radicesOf } from "../../kernels/sizes.ts";
 import type { Plan } from "../pipeline/plan.ts";
 import { paddedGrid } from "../state/padding.ts";
 import { BATCH_SAMPLES, Workspace } from "../state/workspace.ts";
+import { MOTION_PLANES } from "./motion.ts";
 import { measurePass, projectPass } from "./pass.ts";
 import { phasesOf } from "./phases.ts";
 import { storePixels } from "./reference.ts";
@@ -28,7 +29,8 @@ function probe(kernels: Kernels, plan: Plan, scales: number, count: number, side
   const stages = plan.stages.filter((use) =>
     phasesOf(plan, scales).some((phase) => phase.resolution === 1 && phase.stages.includes(use))
   );
-  const stored = storePixels(kernels, { size: { width: side, height: side }, channels });
+  const size = { width: side, height: side }, stored = storePixels(kernels, { size, channels });
+  for (let i = 0; i < MOTION_PLANES * count; i++) kernels.plane(size);
   const pass = {
     workspace,
     pixels: stored,

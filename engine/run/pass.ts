@@ -16,6 +16,8 @@ export interface Pass extends Moment {
   readonly when: string;
   /** Seconds by stage id, added to. */
   readonly seconds?: Record<string, number>;
+  /** Start each stage while the kernels of the last still run. */
+  readonly hurried?: boolean;
 }
 
 /** Runs some of a stage's work, and puts its name on whatever goes wrong. */
@@ -43,7 +45,7 @@ function runStages(pass: Pass, step: (use: Use<Stage>, state: PassState, writes:
       blame(id, pass.when, () => {
         refusePromise(plugin.apply?.(state, options));
         step(use, state, writes);
-        workspace.kernels.finish();
+        if (!pass.hurried || index === stages.length - 1) workspace.kernels.finish();
       });
       if (seconds) seconds[id] = (seconds[id] ?? 0) + (performance.now() - started) / 1000;
     })

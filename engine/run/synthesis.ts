@@ -2,7 +2,7 @@ import type { Size } from "../../image/image.ts";
 import { seededRandom } from "../../image/random.ts";
 import { measuringStages } from "./analysis.ts";
 import { type Canvas, split } from "./canvas.ts";
-import { atRest, type Motion } from "./momentum.ts";
+import { atRest, type MotionState } from "./motion.ts";
 import { PhaseRun, type RunContext } from "./phase_run.ts";
 import { phasesOf, sizeAt } from "./phases.ts";
 
@@ -17,17 +17,22 @@ export interface LossRecord {
   readonly loss: Readonly<Record<string, number>>;
 }
 
-/** Where a run is: all that it needs to go on. */
+/** Where a run is in its schedule. */
 export interface Position {
   readonly phase: number;
   /** The iterations done in this phase, and in all. */
   step: number;
   iteration: number;
-  readonly motion: Motion;
   /** The mean loss when the tolerance last looked, and whether it ended the phase. */
   lastLoss?: number;
   settled: boolean;
   readonly history: LossRecord[];
+}
+
+/** All that a run needs to go on. */
+export interface Saved {
+  readonly position: Position;
+  readonly motion: MotionState;
 }
 
 /** A run between two iterations. It is valid until the run goes on. */
@@ -39,6 +44,7 @@ export interface Pause {
   readonly done: number;
   /** The picture so far, at full size. */
   channels(): Float32Array[];
+  motion(): Required<MotionState>;
 }
 
 /** How a run ended. */
@@ -56,45 +62,36 @@ export function* runSchedule(
   context: RunContext,
   canvas: Canvas,
   lossEvery: number,
-  resumed?: Position,
+  resumed?: Saved,
 ): Generator<Pause, Outcome> {
   const { plan, analysis, seed } = context, phases = phasesOf(plan, analysis.scales), last = phases.length - 1;
   const sizes = phases.map(({ resolution }) => sizeAt(canvas.size, resolution));
   const work = (end: number): number =>
     phases.slice(0, end).reduce((sum, phase) => sum + phase.iterations * phase.resolution ** 2, 0);
-  const enter = (
-    phase: number,
-    picture: Float32Array,
-    { iteration, history }: Pick<Position, "iteration" | "history">,
-  ): Position => ({
-    phase,
-    step: 0,
-    iteration,
-    motion: atRest(picture),
-    settled: false,
-    history,
-  });
+  const enter = (index: number, start: MotionState): PhaseRun =>
+    new PhaseRun(context, phases[index], index, canvas.sheet(sizes[index]), start);
 
-  let position = resumed ?? enter(0, canvas.begin(sizes[0], seededRandom(seed)), { iteration: 0, history: [] });
+  let position = resumed?.position ?? { phase: 0, step: 0, iteration: 0, settled: false, history: [] };
+  let run = enter(position.phase, resumed?.motion ?? atRest(canvas.begin(sizes[0], seededRandom(seed))));
   while (true) {
-    const { phase: index, motion, history } = position, phase = phases[index], size = sizes[index];
-    const run = new PhaseRun(context, phase, index, canvas.sheet(size));
+    const { phase: index, history } = position, phase = phases[index], size = sizes[index], { motion } = run;
     const pause = (): Pause => ({
       position,
       size,
       done: (work(index) + position.step * phase.resolution ** 2) / (work(phases.length) || 1),
-      channels: () => split(canvas.carry(motion.picture, size, canvas.size), canvas.size),
+      channels: () => split(canvas.carry(motion.picture(), size, canvas.size), canvas.size),
+      motion: () => motion.state(),
     });
     const record = (): Record<string, number> => {
-      const { iteration } = position, loss = run.loss(motion.picture, iteration);
+      const { iteration } = position, loss = run.loss(iteration);
       history.push({ iteration, phase: index, loss });
       return loss;
     };
-    if (position !== resumed && lossEvery && phase.iterations) record();
-    if (position !== resumed && index === 0) yield pause();
+    if (position !== resumed?.position && lossEvery && phase.iterations) record();
+    if (position !== resumed?.position && index === 0) yield pause();
 
     while (position.step < phase.iterations && !position.settled) {
-      run.iterate(motion, position.step++, ++position.iteration);
+      run.iterate(position.step++, ++position.iteration);
       if (phase.tolerance && position.step % TOLERANCE_EVERY === 0) {
         // The geometric mean, so that every stage counts alike however large its loss is.
         const losses = Object.values(record()),
@@ -105,18 +102,18 @@ export function* runSchedule(
       yield pause();
     }
 
+    const { iteration } = position;
     if (index === last) {
-      const picture = motion.picture.slice(), { iteration } = position;
-      run.polish(picture, plan.finish);
-      const shown = picture.map((value) => Math.min(1, Math.max(0, value)));
-      const loss = run.loss(shown, iteration, measuringStages(plan, phase, phases));
+      run.polish(plan.finish);
+      const loss = run.loss(iteration, measuringStages(plan, phase, phases));
       const earlier = history.filter((entry) => entry.iteration < iteration || entry.phase < index);
-      return { channels: split(shown, size), loss, history: [...earlier, { iteration, phase: index, loss }] };
+      return {
+        channels: split(motion.picture(), size),
+        loss,
+        history: [...earlier, { iteration, phase: index, loss }],
+      };
     }
-    position = enter(
-      index + 1,
-      canvas.next(motion.picture, size, sizes[index + 1], seededRandom(seed, index)),
-      position,
-    );
+    position = { phase: index + 1, step: 0, iteration, settled: false, history };
+    run = enter(index + 1, atRest(canvas.next(motion.picture(), size, sizes[index + 1], seededRandom(seed, index))));
   }
 }

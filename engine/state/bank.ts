@@ -1,5 +1,6 @@
 import type { Filter, Grid, Kernels } from "../../kernels/kernels.ts";
-import { addPower, addResponse, frameBounds } from "./frame.ts";
+import { addResponse } from "../../kernels/responses.ts";
+import { frameBounds } from "./frame.ts";
 import type { SampledFilter } from "./responses.ts";
 
 /** A filter bank in a backend's memory, with what its dual frame needs. It lasts for a phase. */
@@ -10,20 +11,20 @@ export class Bank {
   readonly highpass: SampledFilter;
   /** 1 / Σ|filter|², over the whole bank: a filter's dual is its conjugate times this. */
   readonly gain: Filter;
-  #energy: Filter;
+  #energy: Float32Array;
   #derived = new Map<string, Filter>();
 
   /** `filters` ends with the lowpass and the highpass. */
   constructor(readonly kernels: Kernels, readonly grid: Grid, filters: Iterable<SampledFilter>) {
-    const energy = new Float32Array(grid.width * grid.height), all: SampledFilter[] = [];
-    for (const { label, level, response } of filters) {
-      addPower(energy, grid, response);
-      all.push({ label, level, response: this.kernels.filter(response) });
-    }
+    const all = Array.from(
+      filters,
+      ({ label, level, response }) => ({ label, level, response: kernels.filter(response) }),
+    );
+    const energy = kernels.power(all.map(({ response }) => response), grid);
     frameBounds(energy, grid, "The filters");
     [this.lowpass, this.highpass] = all.splice(-2);
     this.wavelets = all;
-    this.#energy = this.kernels.filter({ ...grid, re: energy });
+    this.#energy = energy;
     this.gain = this.kernels.filter({ ...grid, re: energy.map((value) => 1 / value) });
   }
 
@@ -68,8 +69,7 @@ export class Bank {
 
   #derive(key: string, filters: readonly SampledFilter[], combine: (part: number, whole: number) => number): Filter {
     if (!this.#derived.has(key)) {
-      const whole = this.kernels.responseOf(this.#energy).re!, part = new Float32Array(whole.length);
-      for (const { response } of filters) addPower(part, this.grid, this.kernels.responseOf(response));
+      const whole = this.#energy, part = this.kernels.power(filters.map(({ response }) => response), this.grid);
       this.#derived.set(
         key,
         this.kernels.filter({ ...this.grid, re: part.map((value, at) => combine(value, whole[at])) }),

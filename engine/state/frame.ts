@@ -1,25 +1,8 @@
 import { InputError } from "../../errors.ts";
-import { cycles, type Filter, type Grid } from "../../kernels/kernels.ts";
+import { cycles, type Grid } from "../../kernels/kernels.ts";
 
 /** A bank is no frame where its energy is under this share of its greatest: its duals would amplify rounding. */
 export const LEAST_ENERGY = 1e-3;
-
-/** Adds a response on a coarse grid, or its square, to the same frequencies of a fine one. */
-export function addResponse(to: Float32Array, fine: Grid, values: Float32Array, coarse: Grid, squared = false): void {
-  const { width, height } = coarse, upper = Math.ceil(width / 2), skip = fine.width - width;
-  for (let y = 0; y < height; y++) {
-    const row = (cycles(y, height) + fine.height) % fine.height * fine.width;
-    for (let x = 0; x < width; x++) {
-      const value = values[y * width + x];
-      to[row + (x < upper ? x : x + skip)] += squared ? value * value : value;
-    }
-  }
-}
-
-/** Adds a filter's |response|² to the same frequencies of a grid that is no coarser. */
-export function addPower(to: Float32Array, fine: Grid, response: Filter): void {
-  for (const part of [response.re, response.im]) if (part) addResponse(to, fine, part, response, true);
-}
 
 /** The least and the greatest of a bank's energy, Σ|filter|². Refuses a bank that is no frame, naming what it misses. */
 export function frameBounds(energy: Float32Array, { width, height }: Grid, what: string): [number, number] {

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.ts";
-import { centre, divergence } from "../../kernels/grams.ts";
+import { centre, Divergence } from "../../kernels/grams.ts";
 import { type Group, orderOf, rowsOf } from "../../kernels/kernels.ts";
 import type { Statistic, Statistics } from "../statistics.ts";
 import { type FeatureMap, type MapGroups, nameOf, stored, type StoredMap } from "./feature_map.ts";
@@ -82,7 +82,7 @@ function valuesOf(target: Statistics, name: string, length: number): Float64Arra
 /** See `State.matchGram`. */
 export function matchGram({ kernels }: Workspace, groups: MapGroups, target: Statistics, options: MatchOptions): void {
   const { weight = 1, back = "gated", solver = "first-order" } = options;
-  if (!Number.isFinite(weight)) throw divergence();
+  if (!Number.isFinite(weight)) throw new Divergence();
   const prepared = [...groups].map(([name, maps]) => prepare(name, maps, options));
   kernels.scope(() => {
     const jobs = kernels.gram(prepared).map((gram, i) => {

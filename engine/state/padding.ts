@@ -2,7 +2,7 @@
  * A pyramid needs sides that can be halved. A picture with other sides is continued periodically onto a larger grid,
  * where only its own pixels have weight, so its statistics mean what they mean at any size and it still tiles.
  */
-import type { Grid, Plane } from "../../kernels/kernels.ts";
+import type { Grid, Kernels, Plane } from "../../kernels/kernels.ts";
 import { fastLength } from "../../kernels/sizes.ts";
 import { Domain } from "./domain.ts";
 
@@ -37,12 +37,12 @@ function bridge(values: Float32Array, n: number, padded: number, step: number, l
 }
 
 /** Copies a periodic plane into the corner of one that is no smaller, and continues it over the rest. */
-export function extend(from: Plane, to: Plane): void {
-  for (let y = 0; y < from.height; y++) {
-    to.values.set(from.values.subarray(y * from.width, (y + 1) * from.width), y * to.width);
-  }
-  bridge(to.values, from.width, to.width, 1, from.height, to.width);
-  bridge(to.values, from.height, to.height, to.width, to.width, 1);
+export function extend(kernels: Kernels, from: Plane, to: Plane): void {
+  if (from.width === to.width && from.height === to.height) return kernels.combine(to, 1, from, 0, from);
+  const { width, height, values: source } = from, { values } = to;
+  for (let y = 0; y < height; y++) values.set(source.subarray(y * width, (y + 1) * width), y * to.width);
+  bridge(values, width, to.width, 1, height, to.width);
+  bridge(values, height, to.height, to.width, to.width, 1);
 }
 
 /**
@@ -62,7 +62,8 @@ function fold(values: Float32Array, n: number, padded: number, step: number, lin
 }
 
 /** The way back from `extend`: adds a change, which it may spoil, to a plane that is no larger. */
-export function addFolded(from: Plane, to: Plane): void {
+export function addFolded(kernels: Kernels, from: Plane, to: Plane): void {
+  if (from.width === to.width && from.height === to.height) return kernels.combine(to, 1, to, 1, from);
   const { width, height, values } = to, source = from.values;
   fold(source, width, from.width, 1, from.height, from.width);
   fold(source, height, from.height, from.width, width, 1);

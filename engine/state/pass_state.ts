@@ -4,7 +4,6 @@ import { batches } from "../../kernels/sizes.ts";
 import type { Statistics } from "../statistics.ts";
 import { type FeatureMap, type Label, type MapGroups, onOneGrid, stored, StoredMap } from "./feature_map.ts";
 import { type GramOptions, matchGram, type MatchOptions, measureGram, recombine } from "./gram.ts";
-import { moveQuantiles, quantilesOf } from "./quantiles.ts";
 import { spreadScales, sumScales } from "./scale_sums.ts";
 import { shift } from "./shift.ts";
 import type { State } from "./state.ts";
@@ -134,8 +133,11 @@ export class PassState implements State {
   }
 
   quantiles(maps: readonly FeatureMap[], count: number): Float64Array {
-    const result = new Float64Array(maps.length * count);
-    maps.forEach((map, i) => result.set(quantilesOf(stored(map), count), i * count));
+    const { kernels } = this.#workspace, result = new Float64Array(maps.length * count);
+    maps.map(stored).forEach((map, i) => {
+      const [low, high] = this.extremes(map), row = result.subarray(i * count, (i + 1) * count).fill(low);
+      if (high > low) kernels.scope(() => row.set(kernels.quantiles(map.plane, map.weightPlane(), [low, high], count)));
+    });
     return result;
   }
 
@@ -143,7 +145,7 @@ export class PassState implements State {
     const count = wanted.length / maps.length, current = this.quantiles(maps, count);
     maps.map(stored).forEach((map, i) => {
       const [from, to] = [current, wanted].map((all) => all.subarray(i * count, (i + 1) * count));
-      moveQuantiles(map, from, to, weight);
+      this.#workspace.kernels.moveQuantiles(map.plane, from, to, weight);
       map.rectified = undefined;
     });
   }

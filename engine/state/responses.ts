@@ -1,9 +1,12 @@
 /** The frequency responses of a bank's filters, sampled on their grids. */
-import { cycles, type Filter, type Grid } from "../../kernels/kernels.ts";
+import { extremes } from "../../kernels/arrays.ts";
+import type { Filter, Grid } from "../../kernels/kernels.ts";
+import { power } from "../../kernels/responses.ts";
 import type { Filters } from "../pipeline/plan.ts";
-import type { Response, Wavelet } from "../plugin.ts";
+import type { Wavelet } from "../plugin.ts";
+import { bell, separable } from "../separable.ts";
 import type { Label } from "./feature_map.ts";
-import { addPower } from "./frame.ts";
+import { sample } from "./sampling.ts";
 
 /** One filter of a bank, on the grid that is the bank's halved `level` times. */
 export interface SampledFilter {
@@ -34,39 +37,6 @@ export function waveletsOf({ families, decimate }: Filters, scales: number): Pla
     })).flat();
 }
 
-/**
- * Samples one part of a spectrum at `dilation` times a grid's frequencies, summing `aliases` of them to each side.
- * It evaluates half, and mirrors that by the part's parity, so the filter is real in space.
- */
-function sample(
-  part: Response,
-  parity: number,
-  grid: Grid,
-  dilation: number,
-  aliases: number,
-  reach: number,
-): Float32Array {
-  const { width, height } = grid, values = new Float32Array(width * height), period = 2 * Math.PI * dilation;
-  for (let row = 0; 2 * row <= height; row++) {
-    const mirrorRow = (height - row) % height * width;
-    for (let down = -aliases; down <= aliases; down++) {
-      const y = period * (cycles(row, height) / height + down), room = reach * reach - y * y;
-      for (let across = -aliases; across <= aliases && room > 0; across++) {
-        for (let column = 0; column < width; column++) {
-          const x = period * (cycles(column, width) / width + across);
-          if (x * x < room) values[row * width + column] += part(x, y);
-        }
-      }
-    }
-    for (let column = 0; column < width; column++) {
-      const at = row * width + column, mirror = mirrorRow + (width - column) % width;
-      if (mirror > at) values[mirror] = parity * values[at];
-      else if (mirror === at && parity < 0) values[at] = 0;
-    }
-  }
-  return values;
-}
-
 /** Clears the highest frequency of each even side, which a coarse grid cannot share with a finer one. */
 function clearNyquist(values: Float32Array, { width, height }: Grid): void {
   if (height % 2 === 0) values.fill(0, height / 2 * width, (height / 2 + 1) * width);
@@ -79,42 +49,40 @@ function sampleFilter(
   level: number,
   scale: number,
   aliased: boolean,
+  gain = 1,
 ): Filter {
   const coarse = { width: grid.width >> level, height: grid.height >> level }, dilation = 2 ** (scale - level);
   const aliases = aliased && !level && reach > Math.PI * dilation ? 1 : 0;
-  const parts = [re, im].map((part, i) => part && sample(part, i ? -1 : 1, coarse, dilation, aliases, reach));
+  const lattice = { ...coarse, dilation, aliases };
+  const parts = [re, im].map((part, i) => part && sample(part, i ? -1 : 1, lattice, reach, gain));
   if (level) parts.forEach((part) => part && clearNyquist(part, coarse));
   return { ...coarse, re: parts[0], im: parts[1] };
 }
 
 /** |response|² at each frequency of its grid. */
 export function powerOf(response: Filter): Float32Array {
-  const power = new Float32Array(response.width * response.height);
-  addPower(power, response, response);
-  return power;
+  return power([response], response);
 }
 
 /** The peak of a wavelet, found on a grid of its own so that it is the same for pictures of any size. */
 function peakOf(wavelet: Wavelet, scale: number): number {
   const near = Math.min(scale, 1), side = 32 << near;
-  const power = powerOf(sampleFilter(wavelet, { width: side, height: side }, 0, near, true));
-  return Math.sqrt(power.reduce((peak, value) => Math.max(peak, value)));
+  return Math.sqrt(extremes(powerOf(sampleFilter(wavelet, { width: side, height: side }, 0, near, true)))[1]);
 }
 
 /** The peaks of a bank's wavelets, in their order, which every size shares. */
 const knownPeaks = new WeakMap<Filters, number[]>();
 
+/** A wavelet over its peak, with its mean taken to zero. */
 function sampleWavelet({ label, level, wavelet, exact }: Placed, grid: Grid, peak: number): SampledFilter {
-  const response = sampleFilter(wavelet, grid, level, label.scale, !exact);
-  if (response.re) normalise(response.re, peak);
-  if (response.im) normalise(response.im, peak);
+  const response = sampleFilter(wavelet, grid, level, label.scale, !exact, 1 / peak);
+  response.re?.fill(0, 0, 1);
   return { label, level, response };
 }
 
-/** Divides one part of a response by its peak, and takes its mean to zero. */
-function normalise(part: Float32Array, peak: number): void {
-  for (let at = 0, gain = 1 / peak; at < part.length; at++) part[at] *= gain;
-  part[0] = 0;
+function corners(x: number, y: number): number {
+  const square = (x * x + y * y) / (Math.PI * Math.PI), fourth = square * square;
+  return 1 - Math.exp(-fourth * fourth);
 }
 
 /** Samples a bank's wavelets, then its lowpass and its highpass, one at a time. */
@@ -127,11 +95,11 @@ export function* sampleBank(filters: Filters, scales: number, grid: Grid): Gener
   }
 
   // φ(ω) = exp(−σ²|2^(J−1) ω|² / 2) with σ = 1.1, and h(ω) = 1 − exp(−(|ω| / π)⁸), unless a family brings its own.
-  const spread = 1.1 ** 2 * 4 ** (scales - 1) / 2;
+  const blur = bell(1.1 * 2 ** (scales - 1));
   const lowpass = filters.families.map(({ plugin, options }) => plugin.lowpass?.(options, scales)).find(Boolean) ??
-    ((x, y) => Math.exp(-spread * (x * x + y * y)));
+    separable([[blur, blur]]);
   const highpass = filters.families.map(({ plugin, options }) => plugin.highpass?.(options)).find(Boolean) ??
-    ((x, y) => 1 - Math.exp(-(((x * x + y * y) / Math.PI ** 2) ** 4)));
+    corners;
   const coarsest = Math.max(0, ...wavelets.map(({ level }) => level));
   for (const [family, re, level] of [["lowpass", lowpass, coarsest], ["highpass", highpass, 0]] as const) {
     yield { label: { family }, level, response: sampleFilter({ re }, grid, level, 0, false) };

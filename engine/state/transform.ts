@@ -73,7 +73,7 @@ export class StoredTransform implements Transform {
     const inputs = sources.map((source) => {
       if (!this.#basis && domain === source.domain) return source;
       const input = new StoredMap(source.label, domain, level);
-      extend(source.plane, input.plane);
+      extend(workspace.kernels, source.plane, input.plane);
       return input;
     });
     if (this.#basis) recombine(inputs, this.#basis, false);
@@ -118,9 +118,8 @@ export class StoredTransform implements Transform {
   }
 
   invert(): void {
-    this.workspace.kernels.scope(() =>
-      this.change().forEach(({ plane }, i) => addFolded(plane, this.sources[i].plane))
-    );
+    const { kernels } = this.workspace;
+    kernels.scope(() => this.change().forEach(({ plane }, i) => addFolded(kernels, plane, this.sources[i].plane)));
   }
 
   invertSums(sums: readonly FeatureMap[]): void {
@@ -141,7 +140,7 @@ export class StoredTransform implements Transform {
       return { ...branch, bands: [...bands, ...passes] };
     });
     const moved = this.#synthesize(bank, branches);
-    moved.forEach(({ plane }, i) => addFolded(branches[i].input.plane, plane));
+    moved.forEach(({ plane }, i) => addFolded(kernels, branches[i].input.plane, plane));
     const spectra = kernels.spectra(moved.map(({ plane }) => plane));
     kernels.analyse(this.#branches.map(({ bands }, i) => ({ source: spectra[i], bands })));
     for (const band of this.bands) band.rectified = undefined;

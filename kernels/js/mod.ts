@@ -1,10 +1,12 @@
 import { type Kernels, rowsOf } from "../kernels.ts";
 import { extremes } from "../arrays.ts";
+import { power } from "../responses.ts";
 import { eigen, matrix, nearestMap } from "./algebra.ts";
 import { analyse, spectrumOf, synthesize } from "./convolve.ts";
 import { fft2 } from "./fft.ts";
 import { gram, mix } from "./gram.ts";
-import { addCurve, applyCubic, histogram, moments } from "./pointwise.ts";
+import { applyCubic, combine, fillNoise, moments } from "./pointwise.ts";
+import { moveQuantiles, quantiles } from "./quantiles.ts";
 import { spreadScales, sumScales } from "./scales.ts";
 import { transport } from "./transport.ts";
 
@@ -17,6 +19,7 @@ export const jsKernels: Kernels = {
   matrix,
   filter: (response) => response,
   responseOf: (filter) => filter,
+  power,
   // The garbage collector owns this backend's memory, so lifetimes need no bookkeeping.
   scope: (work) => work(),
   lasting: (work) => work(),
@@ -36,9 +39,11 @@ export const jsKernels: Kernels = {
 
   moments,
   extremes: (plane, weights) => extremes(plane.values, weights?.values),
-  histogram,
+  quantiles,
   applyCubic,
-  addCurve,
+  moveQuantiles,
+  combine,
+  fillNoise,
 
   gram: (groups) => groups.map((group) => ({ order: rowsOf(group), values: gram(group) })),
   transport: (jobs, solver) => jobs.map((job) => transport(job, solver)),

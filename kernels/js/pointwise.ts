@@ -1,4 +1,5 @@
 import type { Plane, Range } from "../kernels.ts";
+import { Hash } from "../wasm/protocol.ts";
 
 /** See `Kernels.moments`. */
 export function moments(
@@ -25,23 +26,20 @@ export function applyCubic(
   values.forEach((t, at) => values[at] = Math.min(high, Math.max(low, a + t * (b + t * (c + t * d)))));
 }
 
-/** Where a value lies when a range is cut into equal steps, from 0 up to `most`. */
-function placeOf(value: number, [low, high]: Range, steps: number, most: number): number {
-  return Math.min(most, Math.max(0, (value - low) * (steps / (high - low))));
+/** See `Kernels.combine`. */
+export function combine({ values }: Plane, p: number, a: Plane, q: number, b: Plane): void {
+  for (let at = 0; at < values.length; at++) values[at] = p * a.values[at] + q * b.values[at];
 }
 
-/** See `Kernels.histogram`. */
-export function histogram({ values }: Plane, weights: Plane | undefined, range: Range, bins: number): Float64Array {
-  const counts = new Float64Array(bins);
-  values.forEach((value, at) => counts[Math.floor(placeOf(value, range, bins, bins - 1))] += weights?.values[at] ?? 1);
-  return counts;
+function scramble(word: number): number {
+  word = Math.imul(word ^ word >>> 16, Hash.First);
+  word = Math.imul(word ^ word >>> 13, Hash.Second);
+  return word ^ word >>> 16;
 }
 
-/** See `Kernels.addCurve`. */
-export function addCurve({ values }: Plane, range: Range, curve: Float64Array): void {
-  const steps = curve.length - 1;
-  values.forEach((value, at) => {
-    const place = placeOf(value, range, steps, steps), step = Math.min(steps - 1, Math.floor(place));
-    values[at] += curve[step] + (place - step) * (curve[step + 1] - curve[step]);
-  });
+/** See `Kernels.fillNoise`. Each value is a hash of its place. The key enters twice, so no two give a shifted copy. */
+export function fillNoise({ values }: Plane, key: number): void {
+  for (let at = 0; at < values.length; at++) {
+    values[at] = scramble(scramble(Math.imul(at, Hash.Spread) + key) ^ key) / 2 ** 32;
+  }
 }

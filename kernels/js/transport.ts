@@ -1,6 +1,6 @@
 /** The linear map A that takes maps with the Gram matrix C to ones with the target T and moves them least. */
 import { dot } from "../arrays.ts";
-import { centre, divergence, raised, withRidge } from "../grams.ts";
+import { centre, Divergence, raised, withRidge } from "../grams.ts";
 import { type Eigen, type Matrix, orderOf, type Solver, type TransportJob } from "../kernels.ts";
 import { MOST_ROW_SUM } from "../wasm/protocol.ts";
 import { eigen, matrix, nearestMap, product, transpose } from "./algebra.ts";
@@ -42,7 +42,7 @@ function solveExactly(current: Float64Array, target: Float64Array): Float64Array
 export function transport({ gram, target, means: wanted }: TransportJob, solver: Solver): Matrix {
   const n = orderOf(target), { gram: current, means } = centre(gram.values, n);
   const move = (solver === "exact" ? solveExactly : solveToFirstOrder)(current, target);
-  if (!Number.isFinite(Math.fround(move[0]))) throw divergence();
+  if (!Number.isFinite(Math.fround(move[0]))) throw new Divergence();
   // The row of ones adds what takes U to A(U − μ) + μ*.
   const shifts = means?.map((mean, i) => (wanted ?? means)[i] - mean - dot(move.subarray(i * n, (i + 1) * n), means));
   return matrix(gram.order, (i, j) => j === n ? 0 : i === n ? shifts![j] : move[i * n + j]);

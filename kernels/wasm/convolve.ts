@@ -1,10 +1,11 @@
-import type { AnalysisJob, Band, Filter, Grid, Plane, Spectrum, SynthesisJob } from "../kernels.ts";
+import type { AnalysisJob, Band, Grid, Plane, Spectrum, SynthesisJob } from "../kernels.ts";
 import { batches } from "../sizes.ts";
 import { FftPlans } from "./fft_plan.ts";
 import { blockOf, HeldPlane } from "./handles.ts";
 import type { Block } from "./heap.ts";
 import { Task } from "./protocol.ts";
 import type { Queue } from "./queue.ts";
+import { type HeldFilter, stripFloats, toRows } from "./strips.ts";
 
 /** One task sums this many pairs of bands. It is fixed, so that the order of the sum is too. */
 const PAIRS_PER_SUM = 3;
@@ -12,48 +13,10 @@ const PAIRS_PER_SUM = 3;
 /** The bands whose partial sums are held at once. */
 const BANDS_PER_BATCH = 100;
 
-/** A filter never changes, so tasks need not wait for it. An absent part has the address 0. */
-interface HeldFilter extends Filter {
-  readonly reAt: number;
-  readonly imAt: number;
-}
-
 /** A sum of some bands' adjoints, on their grid. */
 interface PartialSum {
   readonly block: Block;
   readonly grid: Grid;
-}
-
-/** The floats in one part of a spectrum, whose strips are four frequencies wide. */
-function stripFloats({ width, height }: Grid): number {
-  return 4 * Math.ceil(width / 4) * height;
-}
-
-/** Copies one part of a response, in rows, into a filter's strips. */
-function toStrips(rows: Float32Array, width: number, height: number, strips: Float32Array): Float32Array {
-  for (let x = 0; x < width; x += 4) {
-    for (let y = 0, to = x * height, lanes = Math.min(4, width - x); y < height; y++, to += 4) {
-      for (let lane = 0; lane < lanes; lane++) strips[to + lane] = rows[y * width + x + lane];
-    }
-  }
-  return strips;
-}
-
-/** Copies one part of a spectrum or a filter, whose elements are `step` floats apart, out into rows. */
-function toRows(strips: Float32Array, step: number, { width, height }: Grid, rows: Float32Array): Float32Array {
-  for (let y = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) rows[y * width + x] = strips[step * ((x >> 2) * height + y) + (x & 3)];
-  }
-  return rows;
-}
-
-/** See `Kernels.responseOf`. */
-export function responseOf(filter: Filter): Filter {
-  const { width, height } = filter;
-  const [re, im] = [filter.re, filter.im].map((part) =>
-    part && toRows(part, 4, filter, new Float32Array(width * height))
-  );
-  return { width, height, re, im };
 }
 
 /** Splits bands by grid, the finest first. */
@@ -75,17 +38,6 @@ export class Convolver {
     this.plans = new FftPlans(queue.heap);
   }
 
-  /** See `Kernels.filter`. */
-  filter({ width, height, ...rows }: Filter): HeldFilter {
-    const { queue } = this,
-      [re, im] = [rows.re, rows.im].map((part) => {
-        if (!part) return undefined;
-        const block = queue.heap.lasting(() => queue.heap.take(stripFloats({ width, height })));
-        return toStrips(part, width, height, queue.floats(block).fill(0));
-      });
-    return { width, height, re, im, reAt: re?.byteOffset ?? 0, imAt: im?.byteOffset ?? 0 };
-  }
-
   /** See `Kernels.fft`. */
   fft(re: Float32Array, im: Float32Array, grid: Grid, inverse: boolean): void {
     const { queue } = this, parts = inverse ? [im, re] : [re, im];
@@ -93,7 +45,9 @@ export class Convolver {
     inputs.forEach((input, i) => queue.floats(input).set(parts[i]));
     queue.begin();
     this.#add(Task.Spectrum, grid, ...inputs.map((input) => queue.reads(input)), queue.writes(strips));
-    parts.forEach((part, i) => toRows(queue.floats(strips).subarray(4 * i), 8, grid, part));
+    queue.then();
+    inputs.forEach((input, i) => toRows(queue, strips.address + 16 * i, 32, grid, input));
+    inputs.forEach((input, i) => parts[i].set(queue.floats(input)));
   }
 
   /** See `Kernels.spectra`. */

@@ -1,13 +1,14 @@
 import type { Kernels, Matrix } from "../kernels.ts";
 import { eigen, nearestMaps } from "./algebra.ts";
-import { Convolver, responseOf } from "./convolve.ts";
+import { Convolver } from "./convolve.ts";
 import { gram, mix } from "./gram.ts";
 import { HeldMatrix, HeldPlane } from "./handles.ts";
 import { Heap } from "./heap.ts";
 import { instantiate, kernelModule } from "./module.ts";
-import { addCurve, applyCubic, extremes, histogram, moments } from "./pointwise.ts";
+import { applyCubic, combine, extremes, fillNoise, moments, moveQuantiles, quantiles } from "./pointwise.ts";
 import { Queue } from "./queue.ts";
 import { spreadScales, sumScales } from "./scales.ts";
+import { holdFilter, power, responseOf } from "./strips.ts";
 import { Transporter } from "./transport.ts";
 import { startWorkers } from "./workers.ts";
 
@@ -32,8 +33,9 @@ export async function openWasmKernels(threads: number): Promise<Kernels> {
       }
       return matrix;
     },
-    filter: (response) => convolver.filter(response),
-    responseOf,
+    filter: (response) => heap.scope(() => holdFilter(queue, response)),
+    responseOf: (filter) => heap.scope(() => responseOf(queue, filter)),
+    power: (filters, grid) => heap.scope(() => power(queue, filters, grid)),
     scope: (work) => heap.scope(work),
     lasting: (work) => heap.lasting(work),
     finish: () => queue.finish(),
@@ -55,9 +57,11 @@ export async function openWasmKernels(threads: number): Promise<Kernels> {
 
     moments: (...given) => heap.scope(() => moments(queue, ...given)),
     extremes: (plane, weights) => heap.scope(() => extremes(queue, plane, weights)),
-    histogram: (...given) => histogram(queue, ...given),
+    quantiles: (...given) => quantiles(queue, ...given),
     applyCubic: (...given) => applyCubic(queue, ...given),
-    addCurve: (...given) => addCurve(queue, ...given),
+    moveQuantiles: (...given) => heap.scope(() => moveQuantiles(queue, ...given)),
+    combine: (out, p, a, q, b) => combine(queue, out, p, a, q, b),
+    fillNoise: (plane, key) => fillNoise(queue, plane, key),
 
     gram: (groups) => gram(queue, groups),
     transport: (jobs, solver) => transporter.solve(jobs, solver),

@@ -1,33 +1,44 @@
-import type { Plane, Range } from "../kernels.ts";
+import { type Plane, type Range, spanOf } from "../kernels.ts";
 import { blockOf } from "./handles.ts";
-import { Task } from "./protocol.ts";
+import { QUANTILE_STEPS, Task } from "./protocol.ts";
 import type { Queue } from "./queue.ts";
 
 /** A plane is split by its size alone, so that sums have one order on any number of threads. */
 const LEAST_PART = 2048, MOST_PARTS = 16;
 
+/** The least samples of a task that does next to no arithmetic. */
+const LEAST_PLAIN_PART = 16384;
+
 /** The power sums of one part: those of t⁰ … t⁶, then those of t⁶ … t¹². */
 const SUMS = 14;
 
-/**
- * Begins a job. For each part of a plane: where its values start, where their weights do, and its bytes. Only the last
- * may be odd.
- */
-function partsOf(
-  queue: Queue,
-  plane: Plane,
-  use: "reads" | "writes",
-  weights?: Plane,
-  least = LEAST_PART,
-): [number, number, number][] {
+/** The addresses of a plane's values and weights, their bytes, and the bytes of each part but the last. */
+interface Run {
+  readonly values: number;
+  readonly weights: number;
+  readonly bytes: number;
+  readonly each: number;
+}
+
+/** Begins a job on a plane, and cuts that into parts of whole vectors. */
+function cut(queue: Queue, plane: Plane, use: "reads" | "writes", weights?: Plane, least = LEAST_PART): Run {
+  const length = plane.width * plane.height;
   queue.begin();
-  const values = queue[use](blockOf(plane)), weighing = weights && queue.reads(blockOf(weights));
-  const length = plane.width * plane.height, bytes = 8 * Math.ceil(Math.max(least, length / MOST_PARTS) / 2);
-  const parts: [number, number, number][] = [];
-  for (let start = 0; start < 4 * length; start += bytes) {
-    parts.push([values + start, weighing ? weighing + start : 0, Math.min(bytes, 4 * length - start)]);
+  return {
+    values: queue[use](blockOf(plane)),
+    weights: weights ? queue.reads(blockOf(weights)) : 0,
+    bytes: 4 * length,
+    each: 16 * Math.ceil(Math.max(least, length / MOST_PARTS) / 4),
+  };
+}
+
+/** Adds a task for each part, whose results lie `pitch` bytes apart from `out` on. Returns their number. */
+function addParts(queue: Queue, task: Task, run: Run, out: number, pitch: number, terms = 0, flag = 0): number {
+  const { values, weights, bytes, each } = run;
+  for (let at = 0; at < bytes; at += each, out += pitch) {
+    queue.add(task, [values + at, weights && weights + at, Math.min(each, bytes - at), out, terms, flag]);
   }
-  return parts;
+  return Math.ceil(bytes / each);
 }
 
 /** See `Kernels.moments`. */
@@ -39,29 +50,23 @@ export function moments(
   scale: number,
   order: number,
 ): number[] {
-  const parts = partsOf(queue, plane, "reads", weights), affine = queue.tables.doubles([centre, 1 / scale]);
+  const run = cut(queue, plane, "reads", weights), affine = queue.tables.doubles([centre, 1 / scale]);
   const block = queue.heap.take(2 * SUMS * MOST_PARTS), out = queue.writes(block);
-  parts.forEach((words, part) => {
-    for (let upper = 0; upper <= Number(order > 6); upper++) {
-      queue.add(Task.PowerSums, [...words, affine, upper, out + 8 * (SUMS * part + 7 * upper)]);
-    }
-  });
+  const parts = addParts(queue, Task.PowerSums, run, out, 8 * SUMS, affine);
+  if (order > 6) addParts(queue, Task.PowerSums, run, out + 8 * 7, 8 * SUMS, affine, 1);
   const partial = queue.doubles(block), sums = new Array<number>(order + 1).fill(0);
   for (let power = 0; power <= order; power++) {
-    for (let part = 0; part < parts.length; part++) sums[power] += partial[SUMS * part + power + Number(power > 6)];
+    for (let part = 0; part < parts; part++) sums[power] += partial[SUMS * part + power + Number(power > 6)];
   }
   return sums.map((sum) => sum / sums[0]);
 }
 
 /** See `Kernels.extremes`. */
 export function extremes(queue: Queue, plane: Plane, weights?: Plane): Range {
-  const parts = partsOf(queue, plane, "reads", weights), block = queue.heap.take(2 * MOST_PARTS);
-  parts.forEach((words, part) => queue.add(Task.Extremes, [...words, queue.writes(block) + 8 * part]));
-  const pairs = queue.floats(block);
-  return [
-    Math.min(...parts.map((_, part) => pairs[2 * part])),
-    Math.max(...parts.map((_, part) => pairs[2 * part + 1])),
-  ];
+  const run = cut(queue, plane, "reads", weights), block = queue.heap.take(2 * MOST_PARTS);
+  const parts = addParts(queue, Task.Extremes, run, queue.writes(block), 8),
+    pairs = queue.floats(block).subarray(0, 2 * parts);
+  return [Math.min(...pairs.filter((_, i) => i % 2 === 0)), Math.max(...pairs.filter((_, i) => i % 2))];
 }
 
 /** See `Kernels.applyCubic`. */
@@ -71,33 +76,50 @@ export function applyCubic(
   [a = 0, b = 0, c = 0, d = 0]: readonly number[],
   range: Range,
 ): void {
-  const parts = partsOf(queue, plane, "writes"), terms = queue.tables.doubles([a, b, c, d, ...range]);
-  for (const [values, , bytes] of parts) queue.add(Task.Cubic, [values, bytes, terms]);
+  const run = cut(queue, plane, "writes");
+  addParts(queue, Task.Cubic, run, 0, 0, queue.tables.doubles([a, b, c, d, ...range]));
 }
 
-/** See `Kernels.histogram`. */
-export function histogram(
+/** See `Kernels.combine`. */
+export function combine(queue: Queue, out: Plane, p: number, a: Plane, q: number, b: Plane): void {
+  const { values, bytes, each } = cut(queue, out, "writes", undefined, LEAST_PLAIN_PART);
+  const first = queue.reads(blockOf(a)), second = queue.reads(blockOf(b)), factors = queue.tables.doubles([p, q]);
+  for (let at = 0; at < bytes; at += each) {
+    queue.add(Task.Combine, [values + at, Math.min(each, bytes - at), first + at, second + at, factors]);
+  }
+}
+
+/** See `Kernels.fillNoise`. */
+export function fillNoise(queue: Queue, plane: Plane, key: number): void {
+  const { values, bytes, each } = cut(queue, plane, "writes", undefined, LEAST_PLAIN_PART);
+  for (let at = 0; at < bytes; at += each) {
+    queue.add(Task.Noise, [values + at, Math.min(each, bytes - at), at / 4, key]);
+  }
+}
+
+/** See `Kernels.quantiles`. */
+export function quantiles(
   queue: Queue,
   plane: Plane,
   weights: Plane | undefined,
   [low, high]: Range,
-  bins: number,
+  count: number,
 ): Float64Array {
-  const parts = partsOf(queue, plane, "reads", weights, 8 * bins), block = queue.heap.take(2 * MOST_PARTS * bins);
-  const affine = queue.tables.doubles([low, bins / (high - low)]);
-  parts.forEach((words, part) =>
-    queue.add(Task.Histogram, [...words, affine, bins, queue.writes(block) + 8 * part * bins])
-  );
-  const partial = queue.doubles(block);
-  for (let start = bins; start < parts.length * bins; start += bins) {
-    for (let bin = 0; bin < bins; bin++) partial[bin] += partial[start + bin];
-  }
-  return partial.subarray(0, bins);
+  const run = cut(queue, plane, "reads", weights, 8 * QUANTILE_STEPS), result = queue.heap.take(2 * count);
+  const affine = queue.tables.doubles([low, QUANTILE_STEPS / (high - low)]);
+  const bins = queue.writes(queue.heap.take(2 * MOST_PARTS * QUANTILE_STEPS));
+  const parts = addParts(queue, Task.Histogram, run, bins, 8 * QUANTILE_STEPS, affine);
+  queue.then();
+  queue.add(Task.Quantiles, [bins, parts, affine, count, queue.writes(result)]);
+  return queue.doubles(result);
 }
 
-/** See `Kernels.addCurve`. */
-export function addCurve(queue: Queue, plane: Plane, [low, high]: Range, curve: Float64Array): void {
-  const parts = partsOf(queue, plane, "writes"), steps = curve.length - 1;
-  const affine = queue.tables.doubles([low, steps / (high - low)]), copy = queue.tables.doubles(curve);
-  for (const [values, , bytes] of parts) queue.add(Task.Curve, [values, bytes, affine, steps, copy]);
+/** See `Kernels.moveQuantiles`. */
+export function moveQuantiles(queue: Queue, plane: Plane, from: Float64Array, to: Float64Array, gain: number): void {
+  const run = cut(queue, plane, "writes"), [low, high] = spanOf(from), { tables } = queue;
+  const affine = tables.doubles([low, QUANTILE_STEPS / (high - low), gain]);
+  const curve = queue.writes(queue.heap.take(2 * QUANTILE_STEPS + 4));
+  queue.add(Task.Curve, [tables.doubles(from), tables.doubles(to), from.length, affine, curve]);
+  queue.then();
+  addParts(queue, Task.AddCurve, run, curve, 0, affine);
 }

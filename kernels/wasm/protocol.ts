@@ -15,6 +15,16 @@ export const RIDGE = 1e-6;
 /** The first-order solver scales down a row of its move that would sum to more than this, which bounds the move. */
 export const MOST_ROW_SUM = 2;
 
+/** The equal steps of the histogram that quantiles are read from, and of the curve that moves them. */
+export const QUANTILE_STEPS = 4096;
+
+/** The odd factors of the hash behind `Kernels.fillNoise`: the golden ratio's, and those of MurmurHash3's last step. */
+export enum Hash {
+  Spread = -1640531527,
+  First = -2048144789,
+  Second = -1028477387,
+}
+
 /** The steps of the first-order solver: see assembly/transport.ts. */
 export enum Step {
   Subtract,
@@ -34,7 +44,10 @@ export enum Fault {
 
 /** The kinds of task: see `run` in assembly/tasks.ts for their arguments. */
 export enum Task {
-  Spectrum = 1,
+  ToStrips = 1,
+  ToRows,
+  Power,
+  Spectrum,
   Analyse,
   Adjoint,
   Finish,
@@ -50,8 +63,12 @@ export enum Task {
   PowerSums,
   Extremes,
   Cubic,
+  Combine,
+  Noise,
   Histogram,
+  Quantiles,
   Curve,
+  AddCurve,
 }
 
 /**

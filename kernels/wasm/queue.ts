@@ -1,4 +1,4 @@
-import { divergence } from "../grams.ts";
+import { Divergence } from "../grams.ts";
 import type { Block, Heap, Job } from "./heap.ts";
 import type { Entries } from "./module.ts";
 import { Control, Fault, RING_TASKS, type Task, TASK_WORDS } from "./protocol.ts";
@@ -121,7 +121,7 @@ export class Queue {
     }
     this.#help(this.#count);
     Atomics.and(this.#control, Control.Faults / 4, ~Fault.Diverged);
-    throw divergence();
+    throw new Divergence();
   }
 
   #help(count: number): void {

@@ -1,5 +1,5 @@
 /** What the paper says of its filters and their bands, measured without synthesis. */
-import { addResponse } from "../../engine/state/frame.ts";
+import { addResponse } from "../../kernels/responses.ts";
 import { sampleBank, type SampledFilter } from "../../engine/state/responses.ts";
 import type { Filters } from "../../engine/pipeline/plan.ts";
 import type { Image } from "../../image/image.ts";

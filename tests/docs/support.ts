@@ -32,8 +32,8 @@ const CUT_DOWN = `
   const { iterate, loss } = PhaseRun.prototype, losses = new WeakMap();
   if (!iterate || !loss) throw new Error("tests/docs/support.ts no longer knows how to shorten a run.");
   PhaseRun.prototype.iterate = function (...given) {
-    const [{ picture }, step] = given;
-    if (step === 0 && picture.length <= 128 * 128) iterate.apply(this, given);
+    const { channels } = this.motion, [{ width, height }] = channels, [step] = given;
+    if (step === 0 && channels.length * width * height <= 128 * 128) iterate.apply(this, given);
   };
   PhaseRun.prototype.loss = function (...given) {
     if (!losses.has(this)) losses.set(this, loss.apply(this, given));

@@ -95,21 +95,30 @@ testAgreement("mixing", (kernels, input) => {
   return groups.flatMap(({ planes, keep = [] }) => [...planes, ...keep].map(({ values }) => values));
 });
 
-testAgreement("moments, extremes and histograms, with and without weights", (kernels, { grid, levels }) => {
+testAgreement("moments, extremes and quantiles, with and without weights", (kernels, { grid, levels }) => {
   const [plane, weights] = [1, 2].map((seed) => noisePlane(kernels, grid, seed)), order = 13 - levels.length;
   weights.values.set(weights.values.map((weight, at) => at ? Math.max(0, weight) : 1));
   return [undefined, weights].flatMap((weighted) => [
     kernels.moments(plane, weighted, 0.1, 0.7, order),
     kernels.extremes(plane, weighted),
-    kernels.histogram(plane, weighted, [-0.3, 0.4], 7 * levels.length),
+    kernels.quantiles(plane, weighted, [-5.1, 5.3], 7 * levels.length),
   ]);
 });
 
-testAgreement("cubics and curves", (kernels, { grid, levels }) => {
-  const [first, second] = [1, 2].map((seed) => noisePlane(kernels, grid, seed));
-  kernels.applyCubic(first, [0.1, 1, -2, 3], [-0.5, 0.3]);
-  kernels.addCurve(second, [-0.3, 0.4], Float64Array.from(noise(levels.length + 1)));
-  return [first.values, second.values];
+testAgreement("cubics, moves of quantiles, combinations and noise", (kernels, { grid, levels, flag }) => {
+  const planes = [1, 2, 3, 4].map((seed) => noisePlane(kernels, grid, seed));
+  const [from, to] = [5, 6].map((seed) => Float64Array.from(noise(levels.length + 1, seed)).sort());
+  kernels.applyCubic(planes[0], [0.1, 1, -2, 3], [-0.5, 0.3]);
+  kernels.moveQuantiles(planes[1], from, to, 0.8);
+  kernels.combine(planes[2], 0.3, planes[flag ? 2 : 0], -2, planes[1]);
+  kernels.fillNoise(planes[3], -levels.length);
+  return planes.map(({ values }) => values);
+});
+
+testAgreement("filters' responses and their power", (kernels, { grid, levels }) => {
+  const filters = levels.map((level, i) => randomFilter(kernels, coarser(grid, level), i));
+  const parts = filters.map(kernels.responseOf).flatMap(({ re, im }) => [re, im].filter(Boolean));
+  return [kernels.power(filters, grid), ...parts];
 });
 
 testAgreement("sums over scales, and their way back", (kernels, { grid, levels, flag }) => {

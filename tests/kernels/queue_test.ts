@@ -29,7 +29,10 @@ function scramble(kernels, seed) {
       kernels.mix(groups, kernels.transport([{ gram: kernels.gram(groups)[0], target }], "first-order"), 0.5, false);
     },
     (a) => kernels.applyCubic(a, [0.1, 1], [-3, 3]),
-    (a) => kernels.addCurve(a, [-1, 1], Float64Array.of(0, random(), 0)),
+    (a) => kernels.moveQuantiles(a, Float64Array.of(-1, 0, 1), Float64Array.of(-1, random(), 1), 1),
+    (a, b, c) => kernels.combine(a, 0.5, random() < 0.5 ? a : c, -0.5, b),
+    (a) => random() < 0.2 && kernels.fillNoise(a, seen.length),
+    (a) => random() < 0.1 && seen.push(...kernels.quantiles(a, undefined, [-9, 9], 3)),
     (a) => random() < 0.1 && a.values.set(fresh),
     (a, b) => random() < 0.1 && seen.push(a.values[77], ...kernels.extremes(b)),
   ];

@@ -1,5 +1,6 @@
-// Loops over a run of one plane, in double precision. Planes have slack, so a write may pass the end of an odd run.
+// Loops over a run of one plane. Sums are in double precision. Planes have slack, so a write may pass a plane's end.
 import { madd } from "./simd";
+import { Hash } from "../protocol";
 
 /** Two floats, as doubles. Where only one is left, the second is 0. */
 function pairAt(at: usize, left: usize): v128 {
@@ -7,7 +8,7 @@ function pairAt(at: usize, left: usize): v128 {
 }
 
 /** The weights of the two values at `x` in a run. `weights` may be 0, for ones. */
-function weightsAt(weights: usize, x: usize, bytes: usize): v128 {
+export function weightsAt(weights: usize, x: usize, bytes: usize): v128 {
   return weights ? pairAt(weights + x, bytes - x) : bytes - x > 4 ? f64x2(1, 1) : f64x2(1, 0);
 }
 
@@ -64,33 +65,26 @@ export function applyCubic(values: usize, bytes: usize, terms: usize): void {
   }
 }
 
-/** Where two values lie among `steps` equal steps, clamped. `affine` holds the start and the steps per unit. */
-function placesOf(at: usize, affine: usize, steps: usize): v128 {
-  const offset = f64x2.sub(f64x2.promote_low_f32x4(v128.load64_zero(at)), v128.load64_splat(affine));
-  const places = f64x2.mul(offset, v128.load64_splat(affine, 8));
-  return f64x2.pmin(f64x2.splat(<f64> <i32> steps), f64x2.pmax(f64x2.splat(0), places));
-}
-
-/** Adds each value's weight to the double of its bin. `weights` may be 0. */
-export function histogram(values: usize, weights: usize, bytes: usize, affine: usize, bins: usize, out: usize): void {
-  memory.fill(out, 0, 8 * bins);
-  for (let x: usize = 0; x < bytes; x += 8) {
-    const indices = i32x4.trunc_sat_f64x2_s_zero(placesOf(values + x, affine, bins - 1));
-    const weight = weightsAt(weights, x, bytes);
-    const first = out + 8 * i32x4.extract_lane(indices, 0), second = out + 8 * i32x4.extract_lane(indices, 1);
-    store<f64>(first, load<f64>(first) + f64x2.extract_lane(weight, 0));
-    store<f64>(second, load<f64>(second) + f64x2.extract_lane(weight, 1));
+/** See `Kernels.combine`. `factors` holds p and q, as doubles. */
+export function combine(out: usize, bytes: usize, a: usize, b: usize, factors: usize): void {
+  const p = f32x4.splat(<f32> load<f64>(factors)), q = f32x4.splat(<f32> load<f64>(factors, 8));
+  for (let x: usize = 0; x < bytes; x += 16) {
+    v128.store(out + x, madd<f32>(v128.load(a + x), p, f32x4.mul(v128.load(b + x), q)));
   }
 }
 
-/** See `Kernels.addCurve`. The curve is `steps` + 1 doubles, and one more that is finite. */
-export function addCurve(values: usize, bytes: usize, affine: usize, steps: usize, curve: usize): void {
-  for (const end = values + bytes; values < end; values += 8) {
-    const places = placesOf(values, affine, steps), indices = i32x4.trunc_sat_f64x2_s_zero(places);
-    const first = v128.load(curve + 8 * i32x4.extract_lane(indices, 0));
-    const second = v128.load(curve + 8 * i32x4.extract_lane(indices, 1));
-    const below = v128.shuffle<f64>(first, second, 0, 2), above = v128.shuffle<f64>(first, second, 1, 3);
-    const change = madd<f64>(f64x2.sub(places, f64x2.convert_low_i32x4_s(indices)), f64x2.sub(above, below), below);
-    v128.store64_lane(values, f32x4.add(v128.load64_zero(values), f32x4.demote_f64x2_zero(change)), 0);
+function scramble(words: v128): v128 {
+  words = i32x4.mul(v128.xor(words, i32x4.shr_u(words, 16)), i32x4.splat(Hash.First));
+  words = i32x4.mul(v128.xor(words, i32x4.shr_u(words, 13)), i32x4.splat(Hash.Second));
+  return v128.xor(words, i32x4.shr_u(words, 16));
+}
+
+/** See `Kernels.fillNoise`. The run starts at the plane's sample `first`. */
+export function fillNoise(out: usize, bytes: usize, first: i32, key: i32): void {
+  const keys = i32x4.splat(key), unit = f32x4.splat(1.0 / 4294967296.0);
+  let places = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
+  for (const end = out + bytes; out < end; out += 16, places = i32x4.add(places, i32x4.splat(4))) {
+    const once = scramble(i32x4.add(i32x4.mul(places, i32x4.splat(Hash.Spread)), keys));
+    v128.store(out, f32x4.mul(f32x4.convert_i32x4_s(scramble(v128.xor(once, keys))), unit));
   }
 }

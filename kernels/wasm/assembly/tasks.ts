@@ -2,9 +2,11 @@
 import { eigen, nearestMap } from "./algebra";
 import { adjoint, analyse, finish, spectrum } from "./convolve";
 import { gramPart, gramTotal, groupAt, mix } from "./gram";
-import { addCurve, applyCubic, extremes, histogram, powerSums } from "./pointwise";
+import { applyCubic, combine, extremes, fillNoise, powerSums } from "./pointwise";
+import { addCurve, drawCurve, histogram, readQuantiles } from "./quantiles";
 import { spreadScales, sumScales } from "./scales";
 import { word } from "./simd";
+import { power, toRows, toStrips } from "./strips";
 import { solveExactly, solveToFirstOrder, transportAt } from "./transport";
 import { Task } from "../protocol";
 
@@ -13,6 +15,15 @@ export function run(task: usize, scratch: usize): void {
   const a = word(task, 1), b = word(task, 2), c = word(task, 3), d = word(task, 4), e = word(task, 5);
   const f = word(task, 6), g = word(task, 7), h = word(task, 8), gain = load<f32>(task, 36);
   switch (<i32> word(task, 0)) {
+    case Task.ToStrips:
+      toStrips(a, b, c, d);
+      break;
+    case Task.ToRows:
+      toRows(a, b, c, d, e);
+      break;
+    case Task.Power:
+      power(a, b, c, d, e);
+      break;
     case Task.Spectrum:
       spectrum(a, b, c, d, e, scratch);
       break;
@@ -53,19 +64,31 @@ export function run(task: usize, scratch: usize): void {
       nearestMap(a, b, <i32> c, scratch);
       break;
     case Task.PowerSums:
-      powerSums(a, b, c, d, e != 0, f);
+      powerSums(a, b, c, e, f != 0, d);
       break;
     case Task.Extremes:
       extremes(a, b, c, d);
       break;
     case Task.Cubic:
-      applyCubic(a, b, c);
+      applyCubic(a, c, e);
+      break;
+    case Task.Combine:
+      combine(a, b, c, d, e);
+      break;
+    case Task.Noise:
+      fillNoise(a, b, <i32> c, <i32> d);
       break;
     case Task.Histogram:
-      histogram(a, b, c, d, e, f);
+      histogram(a, b, c, d, e);
+      break;
+    case Task.Quantiles:
+      readQuantiles(a, b, c, <i32> d, e);
       break;
     case Task.Curve:
-      addCurve(a, b, c, d, e);
+      drawCurve(a, b, c, d, e);
+      break;
+    case Task.AddCurve:
+      addCurve(a, c, d, e);
       break;
     default:
       unreachable();
