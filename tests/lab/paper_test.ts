@@ -110,9 +110,10 @@ Deno.test("band figures tell stripes, whose bands are all one wave, from noise",
   const { filters } = (await openPipeline("paper-two-layer", { set: { "filters.scales": 3 } })).plan;
   const evenOnly = { ...filters, families: filters.families.slice(0, 1) };
   const stripes = picture(64, 64, 1, (x) => 0.5 + 0.4 * Math.cos(2 * Math.PI * 7 * (x + 0.5) / 64));
-  // Three directions see the stripes, and their parents differ only in strength, so their shares add up to 1.
+  // Each direction sees the stripes, one of them through its aliases alone. The parents differ only in strength, so the
+  // four shares add up to 1.
   const { linear, rectified, ownDirection } = bandFigures(stripes, evenOnly);
-  assert.ok(linear > 0.999 && rectified > 0.999 && Math.abs(ownDirection - 1 / 3) < 1e-3);
+  assert.ok(linear > 0.999 && rectified > 0.999 && Math.abs(ownDirection - 1 / 4) < 1e-3);
   // Even and odd filters are orthogonal, so half of all pairs are uncorrelated in white noise.
   assert.ok(bandFigures(noise(64, 64, 1, 1), filters).linear < 0.1);
 });
