@@ -19,7 +19,7 @@ const MOST_PIXELS = 8192 * 8192;
 const SMALL_JOB = 1 << 19;
 
 /** Each thread's FFT scratch for one pixel, as a share of the memory. On a small trial, other scratch hides it. */
-const SCRATCH_SHARE = 20 / 2 ** 32;
+const SCRATCH_SHARE = 14 / 2 ** 32;
 
 /** The share of the backend's memory that one iteration takes on a small square, batched as it would be at `pixels`. */
 function probe(kernels: Kernels, plan: Plan, scales: number, count: number, side: number, pixels: number): number {

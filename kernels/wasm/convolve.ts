@@ -3,7 +3,7 @@ import { batches } from "../sizes.ts";
 import { FftPlans } from "./fft_plan.ts";
 import { blockOf, HeldPlane } from "./handles.ts";
 import type { Block } from "./heap.ts";
-import { Task } from "./protocol.ts";
+import { Half, Task } from "./protocol.ts";
 import type { Queue } from "./queue.ts";
 import { type HeldFilter, stripFloats, toRows } from "./strips.ts";
 
@@ -13,10 +13,18 @@ const PAIRS_PER_SUM = 3;
 /** The bands whose partial sums are held at once. */
 const BANDS_PER_BATCH = 100;
 
+/** The least samples of a transform that are worth a task of their own. */
+const LEAST_SHARE = 4096;
+
 /** A sum of some bands' adjoints, on their grid. */
 interface PartialSum {
   readonly block: Block;
   readonly grid: Grid;
+}
+
+/** The bytes of a half-done transform: see assembly/fft_plane.ts. */
+function middleBytes({ width, height }: Grid): number {
+  return 8 * (width + 12) * (height + 12);
 }
 
 /** Splits bands by grid, the finest first. */
@@ -44,7 +52,7 @@ export class Convolver {
     const inputs = parts.map((part) => queue.heap.take(part.length)), strips = queue.heap.take(2 * stripFloats(grid));
     inputs.forEach((input, i) => queue.floats(input).set(parts[i]));
     queue.begin();
-    this.#add(Task.Spectrum, grid, ...inputs.map((input) => queue.reads(input)), queue.writes(strips));
+    this.#addWhole(Task.Spectrum, grid, [...inputs.map((input) => queue.reads(input)), queue.writes(strips)], 1);
     queue.then();
     inputs.forEach((input, i) => toRows(queue, strips.address + 16 * i, 32, grid, input));
     inputs.forEach((input, i) => parts[i].set(queue.floats(input)));
@@ -56,7 +64,12 @@ export class Convolver {
     return planes.map((plane) => {
       const spectrum = new HeldPlane(queue, plane, 2 * stripFloats(plane));
       queue.begin();
-      this.#add(Task.Spectrum, plane, queue.reads(blockOf(plane)), 0, queue.writes(spectrum.block));
+      this.#addWhole(
+        Task.Spectrum,
+        plane,
+        [queue.reads(blockOf(plane)), 0, queue.writes(spectrum.block)],
+        planes.length,
+      );
       return spectrum;
     });
   }
@@ -82,11 +95,17 @@ export class Convolver {
     for (const batch of batches(jobs, ({ bands }) => bands.length, BANDS_PER_BATCH)) {
       queue.heap.scope(() =>
         batch.map(({ bands }) => this.#addAdjoints(bands)).forEach((sums, i) => {
-          const { source, gain, less, out } = batch[i], words: number[] = [];
+          const { source, gain, less, out } = batch[i];
           queue.begin();
-          for (const { block, grid } of sums) words.push(queue.writes(block), grid.width, grid.height);
-          const arrays = [queue.reads(blockOf(source)), (gain as HeldFilter).reAt, (less as HeldFilter).reAt];
-          this.#add(Task.Finish, source, queue.tables.words(words), sums.length, ...arrays, queue.writes(blockOf(out)));
+          const words = [
+            queue.reads(blockOf(source)),
+            (gain as HeldFilter).reAt,
+            (less as HeldFilter).reAt,
+            queue.writes(blockOf(out)),
+          ];
+          for (const { block, grid } of sums) words.push(queue.reads(block), grid.width, grid.height);
+          words.push(0);
+          this.#addWhole(Task.Finish, source, words, batch.length);
         })
       );
     }
@@ -116,9 +135,23 @@ export class Convolver {
     return sums;
   }
 
-  #add(task: Task, { width, height }: Grid, ...words: number[]): void {
-    // The lines and the half-done transform of assembly/fft_plane.ts, and one spectrum.
-    this.queue.needScratch(288 * (Math.max(width, height) + 8) + 16 * (width + 12) * (height + 12));
+  /** Adds one of some transforms. Where there are too few to go round, the threads share it, which changes no result. */
+  #addWhole(task: Task, grid: Grid, job: readonly number[], transforms: number): void {
+    const { queue } = this, table = queue.tables.words(job);
+    const shares = Math.min(2 * queue.threads, Math.floor(grid.width * grid.height / LEAST_SHARE));
+    if (queue.threads === 1 || transforms >= shares) {
+      return this.#add(task, grid, table, 0, Half.First | Half.Second, 0, 1);
+    }
+    const middle = queue.writes(queue.heap.scope(() => queue.heap.take(middleBytes(grid) / 4)));
+    for (const half of [Half.First, Half.Second]) {
+      for (let share = 0; share < shares; share++) this.#add(task, grid, table, middle, half, share, shares);
+      queue.then();
+    }
+  }
+
+  #add(task: Task, grid: Grid, ...words: number[]): void {
+    const { width, height } = grid;
+    this.queue.needScratch(288 * (Math.max(width, height) + 8) + middleBytes(grid));
     this.queue.add(task, [this.plans.of(width), this.plans.of(height), ...words]);
   }
 }

@@ -36,6 +36,12 @@ export enum Step {
   Shift,
 }
 
+/** The two passes of a 2-D transform, along one axis and then the other, as the bits of a word. */
+export enum Half {
+  First = 1,
+  Second = 2,
+}
+
 /** What can go wrong in a task, as the bits of a word. */
 export enum Fault {
   Worker = 1,

@@ -8,7 +8,7 @@ import { Queue } from "../../kernels/wasm/queue.ts";
 import { startWorkers } from "../../kernels/wasm/workers.ts";
 import { noise, noisePlane, withKernels } from "../helpers.ts";
 
-const GRID = { width: 96, height: 64 };
+const GRID = { width: 98, height: 90 };
 
 /** A long random program over a few planes. Its calls share planes in every way, and reuse each other's freed memory. */
 function scramble(kernels, seed) {

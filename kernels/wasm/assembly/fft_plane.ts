@@ -9,18 +9,13 @@ function pitchOf(length: usize): usize {
   return 32 * roundUp(length, 4) + 64;
 }
 
-/** A thread's scratch holds a line, the spare lines of `transformLine`, and then the half-done transform. */
+/** A thread's scratch holds a line, the spare lines of `transformLine`, and then its `middle`: a half-done transform. */
 function spareIn(scratch: usize, width: usize, height: usize): usize {
   return scratch + pitchOf(max(width, height));
 }
 
-function middleIn(scratch: usize, width: usize, height: usize): usize {
+export function middleIn(scratch: usize, width: usize, height: usize): usize {
   return scratch + 9 * pitchOf(max(width, height));
-}
-
-/** The first byte of scratch that a transform leaves alone. */
-export function afterTransform(scratch: usize, width: usize, height: usize): usize {
-  return middleIn(scratch, width, height) + 8 * (width + 12) * (height + 12);
 }
 
 /** Turns a line, whose lanes are four rows, into four elements of each of the crossing lines. */
@@ -84,10 +79,19 @@ function writeRows(from: usize, plane: usize, width: usize, height: usize, y: us
   }
 }
 
-/** Begins the forward transform of re + i·im. `forwardStrip` then gives each strip of the spectrum. */
-export function forwardRows(across: usize, down: usize, re: usize, im: usize, scratch: usize): void {
-  const width = word(across, 0), height = word(down, 0), middle = middleIn(scratch, width, height);
-  for (let y: usize = 0; y < height; y += 4) {
+/** Begins the forward transform of re + i·im, for the rows `from` to `to`. `forwardStrip` then gives each strip. */
+export function forwardRows(
+  across: usize,
+  down: usize,
+  re: usize,
+  im: usize,
+  middle: usize,
+  from: usize,
+  to: usize,
+  scratch: usize,
+): void {
+  const width = word(across, 0), height = word(down, 0);
+  for (let y = from; y < to; y += 4) {
     readRows(re, width, height, y, scratch);
     readRows(im, width, height, y, scratch + 16);
     cross(transformLine(across, scratch, spareIn(scratch, width, height)), width, middle + 32 * y, pitchOf(height));
@@ -95,26 +99,30 @@ export function forwardRows(across: usize, down: usize, re: usize, im: usize, sc
 }
 
 /** Finishes one strip of the forward transform, and returns where it is. */
-export function forwardStrip(across: usize, down: usize, strip: usize, scratch: usize): usize {
+export function forwardStrip(across: usize, down: usize, middle: usize, strip: usize, scratch: usize): usize {
   const width = word(across, 0), height = word(down, 0);
-  return transformLine(
-    down,
-    middleIn(scratch, width, height) + strip * pitchOf(height),
-    spareIn(scratch, width, height),
-  );
+  return transformLine(down, middle + strip * pitchOf(height), spareIn(scratch, width, height));
 }
 
 /** Takes in one strip of an inverse transform, which the caller has put at `scratch` with its parts swapped. */
-export function inverseStrip(across: usize, down: usize, strip: usize, scratch: usize): void {
+export function inverseStrip(across: usize, down: usize, middle: usize, strip: usize, scratch: usize): void {
   const width = word(across, 0), height = word(down, 0);
-  const line = transformLine(down, scratch, spareIn(scratch, width, height));
-  cross(line, height, middleIn(scratch, width, height) + 128 * strip, pitchOf(width));
+  cross(transformLine(down, scratch, spareIn(scratch, width, height)), height, middle + 128 * strip, pitchOf(width));
 }
 
-/** Finishes the inverse transform into one or two planes. */
-export function inverseRows(across: usize, down: usize, re: usize, im: usize, scratch: usize): void {
-  const width = word(across, 0), height = word(down, 0), middle = middleIn(scratch, width, height);
-  for (let y: usize = 0; y < height; y += 4) {
+/** Finishes the inverse transform into one or two planes, for the rows `from` to `to`. */
+export function inverseRows(
+  across: usize,
+  down: usize,
+  re: usize,
+  im: usize,
+  middle: usize,
+  from: usize,
+  to: usize,
+  scratch: usize,
+): void {
+  const width = word(across, 0), height = word(down, 0);
+  for (let y = from; y < to; y += 4) {
     const line = transformLine(across, middle + (y >> 2) * pitchOf(width), spareIn(scratch, width, height));
     writeRows(line + 16, re, width, height, y);
     if (im) writeRows(line, im, width, height, y);

@@ -25,7 +25,7 @@ export function run(task: usize, scratch: usize): void {
       power(a, b, c, d, e);
       break;
     case Task.Spectrum:
-      spectrum(a, b, c, d, e, scratch);
+      spectrum(a, b, c, d, e, f, g, scratch);
       break;
     case Task.Analyse:
       analyse(a, b, c, d, e, f, scratch);
@@ -34,7 +34,7 @@ export function run(task: usize, scratch: usize): void {
       adjoint(a, b, c, d, e, scratch);
       break;
     case Task.Finish:
-      finish(a, b, c, d, e, f, g, h, scratch);
+      finish(a, b, c, d, e, f, g, scratch);
       break;
     case Task.GramPart:
       gramPart(groupAt(a), b, c, d, scratch);
