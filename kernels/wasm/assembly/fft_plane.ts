@@ -2,7 +2,7 @@
 // A spectrum is stored in strips of four horizontal frequencies, each strip a line of elements (see fft_line.ts).
 // Inverse transforms are forward ones whose input and output have their real and imaginary parts swapped.
 import { transformLine } from "./fft_line";
-import { roundUp, storeColumns, word } from "./simd";
+import { fetch, roundUp, storeColumns, word } from "./simd";
 
 /** The bytes between lines of the half-done transform. The slack keeps them out of each other's cache sets. */
 function pitchOf(length: usize): usize {
@@ -53,6 +53,7 @@ function readRows(plane: usize, width: usize, height: usize, y: usize, to: usize
   }
   const a = plane + y * bytes, b = plane + min(y + 1, last) * bytes;
   const c = plane + min(y + 2, last) * bytes, d = plane + min(y + 3, last) * bytes;
+  fetch(a, d + bytes - a);
   for (let x: usize = 0; x < bytes; x += 16, to += 128) {
     storeColumns(v128.load(a + x), v128.load(b + x), v128.load(c + x), v128.load(d + x), to, to + 32, to + 64, to + 96);
   }
@@ -62,6 +63,7 @@ function readRows(plane: usize, width: usize, height: usize, y: usize, to: usize
 function writeRows(from: usize, plane: usize, width: usize, height: usize, y: usize): void {
   const bytes = width * 4, rows = min<usize>(4, height - y), whole = rows == 4 ? bytes & ~15 : 0;
   let at = plane + y * bytes;
+  fetch(at, rows * bytes);
   for (const end = at + whole; at < end; at += 16, from += 128) {
     storeColumns(
       v128.load(from),

@@ -62,3 +62,13 @@ export function storeColumns(a: v128, b: v128, c: v128, d: v128, p0: usize, p1: 
   v128.store(p2, v128.shuffle<f64>(highAb, highCd, 0, 2));
   v128.store(p3, v128.shuffle<f64>(highAb, highCd, 1, 3));
 }
+
+/** Where `fetch` leaves what it read, so that no optimiser drops the reading. */
+let fetched: u32 = 0;
+
+/** Brings some bytes into the cache. WebAssembly has no prefetch, but bare loads let many misses overlap. */
+export function fetch(at: usize, bytes: usize): void {
+  let seen = fetched;
+  for (const end = at + bytes; at < end; at += 64) seen ^= load<u32>(at);
+  fetched = seen;
+}
