@@ -1,3 +1,4 @@
+import { addScaled } from "../kernels/arrays.ts";
 import { cycles, type Kernels } from "../kernels/kernels.ts";
 import type { Size } from "./image.ts";
 
@@ -27,17 +28,18 @@ export function periodicComponent(kernels: Kernels, plane: Float32Array, size: S
 /** A periodic plane at another size: its spectrum is cropped, or padded with zeros. */
 export function resampleInFrequency(kernels: Kernels, plane: Float32Array, from: Size, to: Size): Float32Array {
   if (from.width === to.width && from.height === to.height) return plane.slice();
-  const re = plane.slice(), im = new Float32Array(plane.length);
+  const re = new Float32Array(plane.length), im = new Float32Array(plane.length);
+  addScaled(re, plane, 1 / plane.length);
   const newRe = new Float32Array(to.width * to.height), newIm = new Float32Array(newRe.length);
   kernels.fft(re, im, from, false);
   const width = Math.min(from.width, to.width), height = Math.min(from.height, to.height);
-  const indexIn = (size: Size, x: number, y: number): number =>
-    (cycles(y, height) + size.height) % size.height * size.width + (cycles(x, width) + size.width) % size.width;
-  for (let y = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) {
-      const source = indexIn(from, x, y), place = indexIn(to, x, y);
-      newRe[place] = re[source] / plane.length;
-      newIm[place] = im[source] / plane.length;
+  const upper = Math.ceil(width / 2),
+    rowIn = (size: Size, y: number): number => (cycles(y, height) + size.height) % size.height * size.width;
+  for (const [part, newPart] of [[re, newRe], [im, newIm]]) {
+    for (let y = 0; y < height; y++) {
+      const source = rowIn(from, y), place = rowIn(to, y), lower = width - upper;
+      newPart.set(part.subarray(source, source + upper), place);
+      newPart.set(part.subarray(source + from.width - lower, source + from.width), place + to.width - lower);
     }
   }
   kernels.fft(newRe, newIm, to, true);

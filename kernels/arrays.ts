@@ -11,6 +11,13 @@ export function extremes(values: Float32Array, weights?: Float32Array): [number,
   return [low, high];
 }
 
+/** Σ values. */
+export function total(values: Float32Array): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
 /** to += factor · from. */
 export function addScaled(to: Float32Array, from: Float32Array, factor: number): void {
   for (let i = 0; i < to.length; i++) to[i] += factor * from[i];

@@ -87,7 +87,8 @@ function complaint(issue: z.core.$ZodIssue): string {
 export function parse<T>(schema: z.ZodType<T>, value: unknown, at: Path, faults: string[]): T | undefined {
   let outcome: z.ZodSafeParseResult<T>;
   try {
-    outcome = schema.safeParse(value, { reportInput: true });
+    // Compiling a schema takes longer than the few checks that it would speed up.
+    outcome = schema.safeParse(value, { reportInput: true, jitless: true });
   } catch (thrown) {
     // A plugin's own check may throw, and so do zod's on an object that has a strange "length".
     faults.push(`${pathText(at) || "the pipeline"} cannot be checked: ${messageOf(thrown)}. Look over its values.`);

@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.ts";
 import type { Size } from "../../image/image.ts";
+import { total } from "../../kernels/arrays.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
 import type { Plan } from "../pipeline/plan.ts";
 import { measureGram } from "../state/gram.ts";
@@ -74,9 +75,7 @@ export function analyse(
   for (const { image } of references) checkFits(kernels, plan, scales, channels, image, "reference");
 
   const prepared = references.map((reference) => prepareReference(kernels, plan, reference, sources));
-  const pixels = prepared.map(({ channels, weights }) =>
-    weights?.reduce((sum, weight) => sum + weight) ?? channels[0].length
-  );
+  const pixels = prepared.map(({ channels, weights }) => weights ? total(weights) : channels[0].length);
   const sharesOf = (amounts: readonly number[]): number[] =>
     amounts.map((amount) => amount / amounts.reduce((a, b) => a + b));
   const basis = basisOf(kernels, plan, prepared, sharesOf(pixels));

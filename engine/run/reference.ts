@@ -3,6 +3,7 @@ import { InputError } from "../../errors.ts";
 import { periodicComponent, resampleInFrequency } from "../../image/fourier.ts";
 import type { Size } from "../../image/image.ts";
 import { dilate, fillHole, invert, shrink } from "../../image/masks.ts";
+import { total } from "../../kernels/arrays.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
 import type { Plan } from "../pipeline/plan.ts";
 import { Domain } from "../state/domain.ts";
@@ -46,18 +47,14 @@ export function prepareReference(
   }
   if (!hole && !across && !down) return { size, channels };
 
-  const inside = (at: number): boolean => {
-    const x = at % width, y = Math.floor(at / width);
-    return x >= across && x < width - across && y >= down && y < height - down;
-  };
   const known = hole ? invert(hole) : new Float32Array(width * height).fill(1);
-  const wellInside = (hole ? invert(dilate(hole, size, HOLE_MARGIN)) : known).map((weight, at) =>
-    inside(at) ? weight : 0
-  );
-  const count = (mask: Float32Array): number => mask.reduce((sum, value) => sum + value, 0);
-  if (!count(known)) throw new InputError("The mask covers the whole reference. Leave some of it to learn from.");
+  const clear = hole ? invert(dilate(hole, size, HOLE_MARGIN)) : known, wellInside = new Float32Array(known.length);
+  for (let start = down * width; start < (height - down) * width; start += width) {
+    wellInside.set(clear.subarray(start + across, start + width - across), start + across);
+  }
+  if (!total(known)) throw new InputError("The mask covers the whole reference. Leave some of it to learn from.");
   // Scratches all over a picture leave few pixels that are far from them.
-  return { size, channels, weights: count(wellInside) >= count(known) / 4 ? wellInside : known };
+  return { size, channels, weights: total(wellInside) >= total(known) / 4 ? wellInside : known };
 }
 
 /** The same at another size. */

@@ -12,6 +12,7 @@ export class Bank {
   /** 1 / Σ|filter|², over the whole bank: a filter's dual is its conjugate times this. */
   readonly gain: Filter;
   #energy: Float32Array;
+  #whole?: Filter;
   #derived = new Map<string, Filter>();
 
   /** `filters` ends with the lowpass and the highpass. */
@@ -35,7 +36,7 @@ export class Bank {
 
   /** The share that all of its filters hold: 1. */
   whole(): Filter {
-    return this.#derive("whole", [], () => 1);
+    return this.#whole ??= this.kernels.filter({ ...this.grid, re: new Float32Array(this.#energy.length).fill(1) });
   }
 
   /** The filter that holds the energy which some filters leave. `key` names the set. */

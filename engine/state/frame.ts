@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.ts";
+import { allFinite, extremes } from "../../kernels/arrays.ts";
 import { cycles, type Grid } from "../../kernels/kernels.ts";
 
 /** A bank is no frame where its energy is under this share of its greatest: its duals would amplify rounding. */
@@ -6,14 +7,8 @@ export const LEAST_ENERGY = 1e-3;
 
 /** The least and the greatest of a bank's energy, Σ|filter|². Refuses a bank that is no frame, naming what it misses. */
 export function frameBounds(energy: Float32Array, { width, height }: Grid, what: string): [number, number] {
-  let low = Infinity, high = 0, worst = 0;
-  for (let at = 0; at < energy.length; at++) {
-    if (!Number.isFinite(energy[at])) {
-      throw new InputError(`${what} hold a NaN or an infinity. Check each family at ω = 0.`);
-    }
-    if (energy[at] < low) low = energy[worst = at];
-    high = Math.max(high, energy[at]);
-  }
+  if (!allFinite(energy)) throw new InputError(`${what} hold a NaN or an infinity. Check each family at ω = 0.`);
+  const [low, high] = extremes(energy);
   if (low > LEAST_ENERGY * high) return [low, high];
 
   const frequencyAt = (at: number): [number, number] => [
@@ -26,7 +21,7 @@ export function frameBounds(energy: Float32Array, { width, height }: Grid, what:
     const radius = Math.hypot(...frequencyAt(at));
     count++, nearest = Math.min(nearest, radius), farthest = Math.max(farthest, radius);
   });
-  const [x, y] = frequencyAt(worst), degrees = Math.round(Math.atan2(y, x) * 180 / Math.PI + 180) % 180;
+  const [x, y] = frequencyAt(energy.indexOf(low)), degrees = Math.round(Math.atan2(y, x) * 180 / Math.PI + 180) % 180;
   throw new InputError(
     `${what} are no frame: they miss ${(100 * count / energy.length).toPrecision(2)}% of the frequencies, ` +
       `from |ω| = ${nearest.toFixed(2)}π to ${farthest.toFixed(2)}π, worst at ${Math.hypot(x, y).toFixed(2)}π ` +

@@ -13,15 +13,15 @@ export interface Lattice extends Grid {
 type RowAdder = (row: number, sums: Float64Array) => void;
 
 /** The frequencies along one axis, for each alias. */
-function frequencies(length: number, { dilation, aliases }: Lattice): number[][] {
-  return Array.from(
-    { length: 2 * aliases + 1 },
-    (_, alias) =>
-      Array.from({ length }, (_, k) => 2 * Math.PI * dilation * (cycles(k, length) / length + alias - aliases)),
-  );
+function frequencies(length: number, { dilation, aliases }: Lattice): Float64Array[] {
+  return Array.from({ length: 2 * aliases + 1 }, (_, alias) => {
+    const all = new Float64Array(length), period = 2 * Math.PI * dilation;
+    for (let k = 0; k < length; k++) all[k] = period * (cycles(k, length) / length + alias - aliases);
+    return all;
+  });
 }
 
-function byPoints(part: Response, reach: number, columns: number[][], rows: number[][]): RowAdder {
+function byPoints(part: Response, reach: number, columns: Float64Array[], rows: Float64Array[]): RowAdder {
   return (row, sums) => {
     for (const ys of rows) {
       const y = ys[row], room = reach * reach - y * y;
@@ -34,7 +34,7 @@ function byPoints(part: Response, reach: number, columns: number[][], rows: numb
   };
 }
 
-function alongAxis(factor: (frequency: number) => number, aliases: number[][]): Float64Array {
+function alongAxis(factor: (frequency: number) => number, aliases: Float64Array[]): Float64Array {
   const sums = new Float64Array(aliases[0].length);
   for (const all of aliases) for (let k = 0; k < all.length; k++) sums[k] += factor(all[k]);
   return sums;
@@ -44,7 +44,7 @@ function addTimes(sums: Float64Array, values: Float64Array, factor: number): voi
   for (let i = 0; i < sums.length; i++) sums[i] += factor * values[i];
 }
 
-function byTerms(terms: readonly Term[], columns: number[][], rows: number[][]): RowAdder {
+function byTerms(terms: readonly Term[], columns: Float64Array[], rows: Float64Array[]): RowAdder {
   const across = terms.map(([f]) => alongAxis(f, columns)), down = terms.map(([_, g]) => alongAxis(g, rows));
   return (row, sums) => across.forEach((values, i) => addTimes(sums, values, down[i][row]));
 }
