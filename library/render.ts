@@ -86,7 +86,9 @@ export interface RenderOptions extends RunOptions {
   readonly item?: number;
 }
 
-/** Lets timers and signals in. */
+/** Timers and signals are let in between iterations, at most this often: the other threads are idle meanwhile. */
+const BREATH_MS = 40;
+
 function breathe(): Promise<void> {
   const later = (globalThis as { setImmediate?: (callback: () => void) => unknown }).setImmediate ?? setTimeout;
   return new Promise((resolve) => later(() => resolve()));
@@ -165,9 +167,12 @@ export async function render(backendKernels: Kernels, model: StoredModel, option
       lossEvery,
       resumed,
     );
-    let next = run.next();
+    let next = run.next(), breathed = -Infinity;
     for (; !next.done; next = run.next()) {
-      await breathe();
+      if (performance.now() - breathed > BREATH_MS) {
+        await breathe();
+        breathed = performance.now();
+      }
       await onProgress?.(progressOf(next.value));
       signal?.throwIfAborted();
     }

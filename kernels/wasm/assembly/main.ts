@@ -5,8 +5,8 @@ import { Control, RING_TASKS, TASK_WORDS } from "../protocol";
 
 export { bareMadds } from "./products";
 
-/** How often a thread looks before it sleeps. What it waits for mostly comes sooner than a sleeper wakes. */
-const SPINS = 400000;
+/** How often a thread looks before it sleeps. Short waits end sooner than a sleeper wakes; long ones free a core for V8's compiler. */
+const SPINS = 40000;
 
 /** The first task that this thread has not seen done, and the one that it took last. */
 let seen: i32 = 0, taken: i32 = 0;
