@@ -16,6 +16,7 @@ const { values: { grey, colour, prototype }, positionals } = parseArgs({
     prototype: { type: "string" },
   },
 });
+const TURNS = 8;
 const folder = await Deno.makeTempDir(), output = `${folder}/out.png`;
 
 /** The wall time of a whole process, and what it printed. */
@@ -42,6 +43,15 @@ async function weft(...words: string[]): Promise<{ seconds: number; iterating: n
   const { seconds, lines } = await timed([...call, "--json", ...words]);
   const stages: number[] = Object.values(JSON.parse(lines[0]).profile?.stages ?? {});
   return { seconds, iterating: stages.reduce((sum, time) => sum + time, 0), bytes: Number(lines[1]) };
+}
+
+/** The mean times of some runs, which take turns because the machine's speed drifts. */
+async function meanSeconds(runs: readonly string[][]): Promise<number[]> {
+  const means = runs.map(() => 0);
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const [i, words] of runs.entries()) means[i] += (await weft(...words)).seconds / TURNS;
+  }
+  return means;
 }
 
 function report(what: string, over: number, under: number, unit: string, target: string): void {
@@ -96,16 +106,12 @@ const PARTS: Record<string, () => Promise<void>> = {
 
   async threads(): Promise<void> {
     for (const [what, file] of [["grey", grey], ["colour", colour]]) {
-      // The machine's speed drifts, so the two take turns.
-      let one = 0, two = 0;
-      for (let turn = 0; turn < 2; turn++) {
-        one += (await weft(file, "--threads", "1")).seconds / 2;
-        two += (await weft(file)).seconds / 2;
-      }
+      const runs = [[file, "--threads", "1"], [file]];
+      if (what === "grey") runs.push([file, "--iterations", "0"]);
+      const [one, two, idle] = await meanSeconds(runs);
       report(`1 thread / 2 threads, ${what}`, one, two, "s", "1.7 or more");
+      if (idle) report("a run of no iterations / a whole run, grey", idle, two, "s", "under 0.15");
     }
-    const idle = await weft(grey, "--iterations", "0"), whole = await weft(grey);
-    report("a run of no iterations / a whole run, grey", idle.seconds, whole.seconds, "s", "under 0.15");
   },
 
   async prototype(): Promise<void> {
