@@ -45,11 +45,14 @@ async function weft(...words: string[]): Promise<{ seconds: number; iterating: n
   return { seconds, iterating: stages.reduce((sum, time) => sum + time, 0), bytes: Number(lines[1]) };
 }
 
-/** The mean times of some runs, which take turns because the machine's speed drifts. */
-async function meanSeconds(runs: readonly string[][]): Promise<number[]> {
-  const means = runs.map(() => 0);
+/** The mean times of some trials, which take turns because the machine's speed drifts. A trial's runs go at once. */
+async function meanSeconds(trials: readonly string[][][]): Promise<number[]> {
+  const means = trials.map(() => 0);
   for (let turn = 0; turn < TURNS; turn++) {
-    for (const [i, words] of runs.entries()) means[i] += (await weft(...words)).seconds / TURNS;
+    for (const [i, runs] of trials.entries()) {
+      const results = await Promise.all(runs.map((words) => weft(...words)));
+      for (const { seconds } of results) means[i] += seconds / runs.length / TURNS;
+    }
   }
   return means;
 }
@@ -106,10 +109,12 @@ const PARTS: Record<string, () => Promise<void>> = {
 
   async threads(): Promise<void> {
     for (const [what, file] of [["grey", grey], ["colour", colour]]) {
-      const runs = [[file, "--threads", "1"], [file]];
-      if (what === "grey") runs.push([file, "--iterations", "0"]);
-      const [one, two, idle] = await meanSeconds(runs);
+      const alone = [file, "--threads", "1"],
+        trials = [[alone], [[file]], [alone, [...alone, "-o", `${folder}/2.png`]]];
+      if (what === "grey") trials.push([[file, "--iterations", "0"]]);
+      const [one, two, both, idle] = await meanSeconds(trials);
       report(`1 thread / 2 threads, ${what}`, one, two, "s", "1.7 or more");
+      report(`two 1-thread runs in turn / at once, ${what}`, 2 * one, both, "s", "the machine's ceiling for that");
       if (idle) report("a run of no iterations / a whole run, grey", idle, two, "s", "under 0.15");
     }
   },
