@@ -13,7 +13,7 @@
 export { InputError } from "./errors.ts";
 
 export type { Image, Size } from "./image/image.ts";
-export { readImage, writeImage } from "./image/files.ts";
+export { readImage, writeImage } from "./io/pictures.ts";
 
 export { loadPipeline, type Pipeline, type PipelineOptions, type PipelineSource } from "./library/pipeline.ts";
 export { type SeriesOptions, synthesize, type SynthesizeOptions, synthesizeSeries } from "./library/synthesize.ts";

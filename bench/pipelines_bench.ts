@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import type { Plan } from "../engine/pipeline/plan.ts";
 import type { Stage } from "../engine/plugin.ts";
-import { analyse } from "../engine/run/analysis.ts";
+import { measureTexture } from "../engine/run/analysis.ts";
 import { atRest } from "../engine/run/motion.ts";
 import { PhaseRun } from "../engine/run/phase_run.ts";
 import { phasesOf } from "../engine/run/phases.ts";
@@ -17,7 +17,7 @@ addEventListener("unload", () => kernels.close());
 
 /** Prepares the last phase of a plan, and returns one iteration of it. */
 function iterationOf(plan: Plan): () => void {
-  const last = { ...plan, schedule: plan.schedule.slice(-1) }, analysis = analyse(kernels, last, [{ image }]);
+  const last = { ...plan, schedule: plan.schedule.slice(-1) }, analysis = measureTexture(kernels, last, [{ image }]);
   const [phase] = phasesOf(last, analysis.scales);
   const sheet = { size: analysis.size, restore: (): void => {} }, start = atRest(image.planes[0].toReversed());
   const run = new PhaseRun({ kernels, plan: last, analysis, seed: 1 }, phase, 0, sheet, start);

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import { checkEncodable, formatOf } from "../image/codecs/mod.ts";
-import { writeImage } from "../image/files.ts";
+import { writeImage } from "../io/pictures.ts";
 import { openPipeline } from "../library/pipeline.ts";
 import type { Command } from "./command.ts";
 import * as shared from "./flags.ts";

@@ -2,7 +2,8 @@
 import { LEAST_SIDE } from "../engine/run/phases.ts";
 import { InputError } from "../errors.ts";
 import { decodeScaled } from "../image/codecs/mod.ts";
-import { readBytes, readImage } from "../image/files.ts";
+import { readBytes } from "../io/files.ts";
+import { readImage } from "../io/pictures.ts";
 import type { Image } from "../image/image.ts";
 import { sameSize, sizeText } from "../library/layers.ts";
 import { type ReferenceOptions, scaledNotice } from "../library/references.ts";

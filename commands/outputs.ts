@@ -2,7 +2,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { InputError } from "../errors.ts";
-import { checkWritable } from "../image/files.ts";
+import { checkWritable } from "../io/files.ts";
 
 /** A file's name without its folder and its extension. */
 export function stemOf(path: string): string {

@@ -1,5 +1,5 @@
 import { checkEncodable, formatOf } from "../image/codecs/mod.ts";
-import { writeImage } from "../image/files.ts";
+import { writeImage } from "../io/pictures.ts";
 import { lightingOf, relit } from "../image/lighting.ts";
 import { sizeText } from "../library/layers.ts";
 import { REFERENCE_SIZE } from "../library/references.ts";

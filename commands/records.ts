@@ -1,6 +1,7 @@
 /** What one run writes besides its result: snapshots, an animation, its loss history and a report. */
 import { InputError } from "../errors.ts";
-import { writeImage, writeWhole } from "../image/files.ts";
+import { writeWhole } from "../io/files.ts";
+import { writeImage } from "../io/pictures.ts";
 import type { Image } from "../image/image.ts";
 import { fitShortSide, resize } from "../image/resize.ts";
 import type { Progress, Result } from "../library/render.ts";

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
-import { readBytes, readImage, writeImage } from "../image/files.ts";
+import { readBytes } from "../io/files.ts";
+import { readImage, writeImage } from "../io/pictures.ts";
 import { unpackCheckpoint } from "../library/checkpoint.ts";
 import type { Progress, Result } from "../library/render.ts";
 import { runSeries } from "../library/synthesize.ts";

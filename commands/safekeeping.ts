@@ -1,6 +1,7 @@
 /** Keeps a run from being lost: periodic checkpoints, and Ctrl-C. */
 import { messageOf } from "../errors.ts";
-import { writeImage, writeWhole } from "../image/files.ts";
+import { writeWhole } from "../io/files.ts";
+import { writeImage } from "../io/pictures.ts";
 import type { Progress } from "../library/render.ts";
 import { watchInterrupts } from "./interrupts.ts";
 import { freeName, withSuffix } from "./outputs.ts";

@@ -1,5 +1,5 @@
 import { crc32 } from "node:zlib";
-import { analyse, type Analysis } from "../engine/run/analysis.ts";
+import { type Analysis, measureTexture } from "../engine/run/analysis.ts";
 import type { Reference } from "../engine/run/channels.ts";
 import type { Targets } from "../engine/statistics.ts";
 import type { z } from "../engine/zod.ts";
@@ -73,7 +73,7 @@ export function measure(
   { references, layers }: Pick<Prepared, "layers"> & { references: readonly Reference[] },
   { referenceSize, weights, evenLighting, onNotice }: ReferenceOptions & { referenceSize: number | "full" },
 ): StoredModel {
-  const { plan } = pipeline, analysis = analyse(kernels, plan, references, weights);
+  const { plan } = pipeline, analysis = measureTexture(kernels, plan, references, weights);
   if (analysis.scales < plan.filters.scales) {
     const smallest = references.map(({ image }) => image).reduce((a, b) =>
       Math.min(b.width, b.height) < Math.min(a.width, a.height) ? b : a

@@ -5,7 +5,7 @@ import { channelsOf } from "../engine/run/channels.ts";
 import { faultOf, shapeOf, type Statistic, STATISTIC_KINDS, type Targets } from "../engine/statistics.ts";
 import { VERSION } from "../engine/version.ts";
 import { z } from "../engine/zod.ts";
-import { readBytes, writeWhole } from "../image/files.ts";
+import { readBytes, writeWhole } from "../io/files.ts";
 import { allFinite } from "../kernels/arrays.ts";
 import { MOST_PLANES } from "./layers.ts";
 import { type Model, StoredModel } from "./model.ts";

@@ -1,5 +1,5 @@
 /** Tells a model that does not suit its own pipeline from a stage that fails. It costs an analysis, so it runs only then. */
-import { analyse } from "../engine/run/analysis.ts";
+import { measureTexture } from "../engine/run/analysis.ts";
 import type { Statistic } from "../engine/statistics.ts";
 import { InputError } from "../errors.ts";
 import { seededRandom } from "../image/random.ts";
@@ -19,7 +19,7 @@ export function checkModelFits(kernels: Kernels, { pipeline: { plan }, analysis 
     { length: Math.sqrt(analysis.basis.length) },
     () => new Float32Array(side * side).map(random),
   );
-  const { targets } = analyse(kernels, plan, [{ image: { width: side, height: side, planes } }]);
+  const { targets } = measureTexture(kernels, plan, [{ image: { width: side, height: side, planes } }]);
   targets.forEach((stages, phase) => {
     for (const [stage, measured] of Object.entries(stages)) {
       const stored = analysis.targets[phase][stage] ?? {};

@@ -6,7 +6,7 @@ import { suggestion } from "../engine/pipeline/faults.ts";
 import { PIPELINE_VERSION } from "../engine/pipeline/schema.ts";
 import { decodeText, parseJson } from "../engine/pipeline/text.ts";
 import { InputError } from "../errors.ts";
-import { readBytes } from "../image/files.ts";
+import { readBytes } from "../io/files.ts";
 import type { PluginName } from "./plugins.ts";
 import { type Provenance, provenanceOf } from "./provenance.ts";
 import { shippedPath, shippedPipelines } from "./shipped.ts";

@@ -1,6 +1,6 @@
 // Draws the bundled samples, the same bytes every time: deno run -RW scripts/make_samples.ts [name…]
 import { fileURLToPath } from "node:url";
-import { writeImage } from "../image/files.ts";
+import { writeImage } from "../io/pictures.ts";
 import { cells } from "./samples/cells.ts";
 import { pebbles } from "./samples/pebbles.ts";
 import { weave } from "./samples/weave.ts";

@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { VERSION } from "../../engine/version.ts";
 import { InputError, messageOf } from "../../errors.ts";
-import { readBytes } from "../../image/files.ts";
+import { readBytes } from "../../io/files.ts";
 import type { Size } from "../../image/image.ts";
 import type { Backend } from "../../kernels/mod.ts";
 import { LoadedPipeline, openPipeline, type PipelineOptions } from "../../library/pipeline.ts";

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { readBytes } from "../../image/files.ts";
+import { readBytes } from "../../io/files.ts";
 import type { LoadedPipeline } from "../../library/pipeline.ts";
 
 const MODULE = /\.[cm]?[jt]sx?$/, RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*["'](\.\.?\/[^"'\n]+)["']/g;

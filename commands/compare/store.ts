@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { z } from "../../engine/zod.ts";
 import { InputError } from "../../errors.ts";
 import { encodeImage } from "../../image/codecs/mod.ts";
-import { checkWritable, readBytes, writeWhole } from "../../image/files.ts";
+import { checkWritable, readBytes, writeWhole } from "../../io/files.ts";
 import type { Image } from "../../image/image.ts";
 import { stemOf } from "../outputs.ts";
 import { type Cell, type Failure, KEY_LENGTH } from "./cells.ts";

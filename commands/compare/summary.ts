@@ -1,7 +1,8 @@
 /** What a sweep writes about all of its cells: tables, a contact sheet and a page. */
 import { join, relative, sep } from "node:path";
 import { VERSION } from "../../engine/version.ts";
-import { readImage, writeImage, writeWhole } from "../../image/files.ts";
+import { writeWhole } from "../../io/files.ts";
+import { readImage, writeImage } from "../../io/pictures.ts";
 import type { Image } from "../../image/image.ts";
 import { reportPage } from "../../report/page.ts";
 import type { RunRecord } from "../../report/record.ts";

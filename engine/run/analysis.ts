@@ -61,7 +61,7 @@ function basisOf(
  * Measures references with the same number of planes. They pool by their pixels, or blend by `weights`. The colour
  * basis does not depend on the weights, so the frames of a morph share it.
  */
-export function analyse(
+export function measureTexture(
   kernels: Kernels,
   plan: Plan,
   references: readonly Reference[],

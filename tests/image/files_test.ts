@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import process from "node:process";
-import { checkWritable, readBytes, readImage, writeImage, writeWhole } from "../../image/files.ts";
+import { checkWritable, readBytes, writeWhole } from "../../io/files.ts";
+import { readImage, writeImage } from "../../io/pictures.ts";
 import { assertRefused, noise } from "./support.ts";
 
 const WINDOWS = Deno.build.os === "windows";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
-import { readImage } from "../../image/files.ts";
+import { readImage } from "../../io/pictures.ts";
 import { assertRefused, FORMATS, meanError, NO_SHARED } from "./support.ts";
 
 Deno.test("every file of shared/formats/everyday gives the expected picture", { ignore: NO_SHARED }, async () => {

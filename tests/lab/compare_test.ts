@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readdir, rename, rm } from "node:fs/promises";
-import { readImage } from "../../image/files.ts";
+import { readImage } from "../../io/pictures.ts";
 import { score } from "../../report/scores.ts";
 import { IMPORTS, labTest, pipelineWith, QUICK, WEFT } from "./support.ts";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readImage } from "../../image/files.ts";
+import { readImage } from "../../io/pictures.ts";
 import { IMPORTS, type Lab, labTest } from "./support.ts";
 
 /** How many pixels have the colour that marks missed frequencies. */

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
-import { readImage } from "../../image/files.ts";
+import { readImage } from "../../io/pictures.ts";
 import { labTest } from "./support.ts";
 
 const SCHEDULE = 'schedule=[{"resolution":0.5,"iterations":2,"skip":["layer2-gram"]},{"iterations":4}]';

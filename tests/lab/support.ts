@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import process from "node:process";
 import { pathToFileURL } from "node:url";
-import { writeImage } from "../../image/files.ts";
+import { writeImage } from "../../io/pictures.ts";
 import { resize } from "../../image/resize.ts";
 import type { RunSummary } from "../../report/record.ts";
 import { ROOT } from "../helpers.ts";

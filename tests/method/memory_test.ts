@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { analyse } from "../../engine/run/analysis.ts";
+import { measureTexture } from "../../engine/run/analysis.ts";
 import { Canvas } from "../../engine/run/canvas.ts";
 import { checkFits } from "../../engine/run/memory.ts";
 import { runSchedule } from "../../engine/run/synthesis.ts";
@@ -10,7 +10,7 @@ import { sample } from "./support.ts";
 Deno.test("after a phase's first iterations, the kernels' memory stays as it is", () =>
   withKernels("wasm", async (kernels) => {
     const { plan } = await openPipeline("two-layer", { set: { schedule: [{ iterations: 8 }] } });
-    const analysis = analyse(kernels, plan, [{ image: await sample("pebbles", 48) }]), used = [];
+    const analysis = measureTexture(kernels, plan, [{ image: await sample("pebbles", 48) }]), used = [];
     for (const _ of runSchedule({ kernels, plan, analysis, seed: 1 }, new Canvas(kernels, analysis.size, 3), 0)) {
       used.push(kernels.memoryUsed());
     }

@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { readImage } from "../../image/files.ts";
+import { readImage } from "../../io/pictures.ts";
 import type { Image } from "../../image/image.ts";
 import { seededRandom } from "../../image/random.ts";
 import type { RunRecord } from "../../report/record.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import * as fc from "npm:fast-check@5.0.1";
-import { readImage } from "../../image/files.ts";
+import { readImage } from "../../io/pictures.ts";
 import type { Image } from "../../image/image.ts";
 import { copyScore } from "../../report/copy_score.ts";
 import { liftedPatch, score } from "../../report/scores.ts";

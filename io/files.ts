@@ -2,9 +2,7 @@ import type { BigIntStats } from "node:fs";
 import { chmod, open, readFile, readlink, realpath, rename, stat, unlink, writeFile } from "node:fs/promises";
 import { dirname, isAbsolute, sep } from "node:path";
 import { InputError } from "../errors.ts";
-import { MAX_FILE_BYTES } from "./codecs/faults.ts";
-import { checkEncodable, decodeImage, encodeImage, formatOf } from "./codecs/mod.ts";
-import type { Image } from "./image.ts";
+import { MAX_FILE_BYTES } from "../image/codecs/faults.ts";
 
 type Causes = Record<string, string | undefined>;
 
@@ -56,11 +54,6 @@ export async function readBytes(path: string, limit: number = MAX_FILE_BYTES): P
   }
 }
 
-/** Reads a picture file, by its content. */
-export async function readImage(path: string): Promise<Image> {
-  return await decodeImage(await readBytes(path), path);
-}
-
 /** Writes a file whole or not at all: until the new content is on the disk, the path keeps what it had. */
 export async function writeWhole(path: string, data: Uint8Array | string): Promise<void> {
   try {
@@ -87,14 +80,6 @@ export async function writeWhole(path: string, data: Uint8Array | string): Promi
   } catch (thrown) {
     throw explain(thrown, path, WRITE_CAUSES);
   }
-}
-
-/** Writes a picture, whole or not at all, in the format that the extension names. Only PNG stores `text`. */
-export async function writeImage(path: string, image: Image, text?: Record<string, string>): Promise<void> {
-  const format = formatOf(path), { width, height, planes } = image;
-  checkEncodable(format, { width, height, channels: planes.length }, path);
-  const stored = planes.length === 1 && /\.ppm$/i.test(path) ? [planes[0], planes[0], planes[0]] : planes;
-  await writeWhole(path, await encodeImage({ ...image, planes: stored }, format, text));
 }
 
 /** Refuses an output that `writeWhole` could not write, or that is one of the inputs under any name. */
