@@ -6,7 +6,7 @@ import { readImage, writeImage } from "../../io/pictures.ts";
 import { assertRefused, noise } from "./support.ts";
 
 const WINDOWS = Deno.build.os === "windows";
-const FILES = JSON.stringify(import.meta.resolve("../../image/files.ts"));
+const FILES = JSON.stringify(import.meta.resolve("../../io/files.ts"));
 
 function testInFolder(name: string, ignore: boolean, body: (folder: string) => Promise<void>): void {
   Deno.test(name, { ignore }, async () => {
