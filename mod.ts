@@ -18,7 +18,7 @@ export { readImage, writeImage } from "./io/pictures.ts";
 export { loadPipeline, type Pipeline, type PipelineOptions, type PipelineSource } from "./library/pipeline.ts";
 export { type SeriesOptions, synthesize, type SynthesizeOptions, synthesizeSeries } from "./library/synthesize.ts";
 export type { Progress, Result } from "./library/render.ts";
-export type { MaterialMap } from "./library/layers.ts";
+export type { MaterialMap } from "./library/material.ts";
 export { analyze, type AnalyzeOptions, type Model } from "./library/model.ts";
 export { readModel, writeModel } from "./library/model_file.ts";
 export { type Band, decompose, type DecomposeOptions, type Decomposition } from "./library/decompose.ts";

@@ -1,13 +1,14 @@
 /** Reads the pictures that a command names. */
 import { LEAST_SIDE } from "../engine/run/phases.ts";
-import { InputError } from "../errors.ts";
+import { InputError, textOf } from "../errors.ts";
 import { decodeScaled } from "../image/codecs/mod.ts";
 import { readBytes } from "../io/files.ts";
 import { readImage } from "../io/pictures.ts";
 import type { Image } from "../image/image.ts";
-import { sameSize, sizeText } from "../library/layers.ts";
+import { sameSize, sizeText } from "../library/material.ts";
 import { type ReferenceOptions, scaledNotice } from "../library/references.ts";
 import type { ReferenceFlags } from "./flags.ts";
+import { asFlag } from "./terminal.ts";
 
 /** A picture with its short side scaled down to `side`, which takes less time and memory than doing that afterwards. */
 export async function readScaled(
@@ -16,7 +17,7 @@ export async function readScaled(
   onNotice: (notice: string) => void,
 ): Promise<Image> {
   const { image, original } = await decodeScaled(await readBytes(path), side === "full" ? Infinity : side, path);
-  if (!sameSize(image, original)) onNotice(scaledNotice(path, original, image));
+  if (!sameSize(image, original)) onNotice(textOf(scaledNotice(path, original, image), asFlag));
   return image;
 }
 
@@ -73,5 +74,8 @@ export async function readReferences(
     maps.push({ image, normal: normal || undefined });
   }
   const mask = flags.mask === undefined || flags.mask === "alpha" ? flags.mask : await readImage(flags.mask);
-  return { images, options: { mask, invertMask, weights, evenLighting, maps, referenceSize: side, onNotice } };
+  return {
+    images,
+    options: { mask, invertMask, weights, evenLighting, maps, referenceSize: side, onNotice, spell: asFlag },
+  };
 }

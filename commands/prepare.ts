@@ -1,7 +1,7 @@
 import { checkEncodable, formatOf } from "../image/codecs/mod.ts";
 import { writeImage } from "../io/pictures.ts";
 import { lightingOf, relit } from "../image/lighting.ts";
-import { sizeText } from "../library/layers.ts";
+import { sizeText } from "../library/material.ts";
 import { REFERENCE_SIZE } from "../library/references.ts";
 import type { Command } from "./command.ts";
 import { type OutputFlags, outputFlags, pictureFlags, type ReferenceFlags } from "./flags.ts";

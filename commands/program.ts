@@ -13,7 +13,7 @@ import { listCommand } from "./list.ts";
 import { askForPermissions, permissionAdvice } from "./permissions.ts";
 import { prepareCommand } from "./prepare.ts";
 import { runCommand } from "./run.ts";
-import { say } from "./terminal.ts";
+import { asFlag, say } from "./terminal.ts";
 
 /** The subcommands, in the order of `--help`. */
 export const SUBCOMMANDS: readonly Command[] = [
@@ -87,7 +87,7 @@ export async function main(words: readonly string[]): Promise<number> {
   } catch (thrown) {
     if (thrown instanceof CommanderError) return thrown.exitCode && 2;
     const advice = permissionAdvice(thrown);
-    say(advice ?? messageOf(thrown));
+    say(advice ?? messageOf(thrown, asFlag));
     return advice || thrown instanceof InputError ? 2 : 1;
   }
 }

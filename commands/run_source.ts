@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { InputError } from "../errors.ts";
 import type { Image } from "../image/image.ts";
-import { alike } from "../library/layers.ts";
+import { alike } from "../library/material.ts";
 import type { StoredModel } from "../library/model.ts";
 import { openPipeline } from "../library/pipeline.ts";
 import { shippedPath } from "../library/shipped.ts";
@@ -41,7 +41,7 @@ async function modelSource(path: string, references: readonly string[], flags: R
     paths: [path],
     pipeline: model.pipeline,
     options: { set, iterations },
-    planes: model.layers.map(({ planes }) => planes),
+    planes: model.formats.map(({ planes }) => planes),
   };
 }
 

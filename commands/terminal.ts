@@ -1,4 +1,16 @@
 import process from "node:process";
+import type { Mention } from "../errors.ts";
+import type { NoticeOptions } from "../library/notices.ts";
+
+/** The options whose flag is not just their name in lower case, with hyphens. */
+const ODD_FLAGS: Readonly<Record<string, string>> = { plugins: "plugin", maps: "map" };
+
+/** An option of the library, as the flag that gives it. */
+export function asFlag({ option, value }: Mention): string {
+  const flag = `--${ODD_FLAGS[option] ?? option.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
+  if (value === undefined) return flag;
+  return `${flag} ${typeof value === "object" ? `${value.width}x${value.height}` : shellWord(`${value}`)}`;
+}
 
 /** Text with its control characters made visible, so that a file's name cannot drive the terminal. */
 export function printable(text: string): string {
@@ -26,6 +38,11 @@ export function printJson(value: unknown): void {
 /** Where notices go. */
 export function noticesFor({ quiet }: { readonly quiet?: boolean }): (notice: string) => void {
   return quiet ? () => {} : say;
+}
+
+/** The library's options that send its notices there, in the words of the command line. */
+export function noticeOptions(flags: { readonly quiet?: boolean }): NoticeOptions {
+  return { onNotice: noticesFor(flags), spell: asFlag };
 }
 
 /** A word as a shell takes it literally. */

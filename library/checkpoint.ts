@@ -5,7 +5,7 @@ import type { Pause, Saved } from "../engine/run/synthesis.ts";
 import { z } from "../engine/zod.ts";
 import { InputError } from "../errors.ts";
 import type { Size } from "../image/image.ts";
-import { sizeText } from "./layers.ts";
+import { sizeText } from "./material.ts";
 import { checksum, type StoredModel } from "./model.ts";
 import { damaged, jsonOf, packStored, type StoredFormat, unpackStored } from "./stored.ts";
 

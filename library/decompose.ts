@@ -9,7 +9,7 @@ import { InputError } from "../errors.ts";
 import type { Image, Size } from "../image/image.ts";
 import { allFinite } from "../kernels/arrays.ts";
 import { type BackendOptions, withKernels } from "./backend.ts";
-import { checkImage } from "./layers.ts";
+import { checkImage } from "./material.ts";
 import { openPipeline, type PipelineOptions, type PipelineSource } from "./pipeline.ts";
 
 /** One plane of a picture, through one filter. Its grid may be coarser than the picture's, or padded. */

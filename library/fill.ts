@@ -6,7 +6,7 @@ import { relit } from "../image/lighting.ts";
 import { fillHole } from "../image/masks.ts";
 import { around, cut, type Window } from "../image/window.ts";
 import { fastLength } from "../kernels/sizes.ts";
-import { sameSize, sizeText } from "./layers.ts";
+import { sameSize, sizeText } from "./material.ts";
 import type { Prepared } from "./references.ts";
 
 /** How much of the picture around a hole the synthesis sees, and how much its statistics come from. */
@@ -72,7 +72,9 @@ export function planFill(
   }
   if (!extend && !sameSize(size, image)) {
     throw new InputError(
-      `The picture to fill is ${sizeText(image)}, but the size is ${sizeText(size)}. Drop the size, or add --extend.`,
+      [`The picture to fill is ${sizeText(image)}, but the size is ${sizeText(size)}. Drop the size, or add `, {
+        option: "extend",
+      }, "."],
     );
   }
   const frame = { ...size, x: -(size.width - image.width >> 1), y: -(size.height - image.height >> 1) };

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import type { Image } from "../image/image.ts";
-import { checkImage, sameSize, sizeText, withPlanes } from "./layers.ts";
+import { checkImage, sameSize, sizeText, withPlanes } from "./material.ts";
 
 /** How white a mask is. Strokes on a transparent layer count by their opacity, times their whiteness if that varies. */
 function whiteness({ planes }: Image): Float32Array {

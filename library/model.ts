@@ -6,7 +6,7 @@ import type { z } from "../engine/zod.ts";
 import type { Image, Size } from "../image/image.ts";
 import type { Kernels } from "../kernels/kernels.ts";
 import { type BackendOptions, withKernels } from "./backend.ts";
-import { type Layer, sizeText } from "./layers.ts";
+import { type MapFormat, sizeText } from "./material.ts";
 import {
   type LoadedPipeline,
   openPipeline,
@@ -37,7 +37,7 @@ export class StoredModel implements Model {
   constructor(
     readonly pipeline: LoadedPipeline,
     readonly analysis: Analysis,
-    readonly layers: readonly Layer[],
+    readonly formats: readonly MapFormat[],
     readonly settings: z.output<typeof analysisSettings>,
     /** A checksum of the references, by which a checkpoint knows its job. */
     readonly fingerprint: number,
@@ -70,7 +70,7 @@ export function checksum(arrays: readonly (ArrayBufferView | undefined)[], earli
 export function measure(
   kernels: Kernels,
   pipeline: LoadedPipeline,
-  { references, layers }: Pick<Prepared, "layers"> & { references: readonly Reference[] },
+  { references, formats }: Pick<Prepared, "formats"> & { references: readonly Reference[] },
   { referenceSize, weights, evenLighting, onNotice }: ReferenceOptions & { referenceSize: number | "full" },
 ): StoredModel {
   const { plan } = pipeline, analysis = measureTexture(kernels, plan, references, weights);
@@ -88,7 +88,7 @@ export function measure(
   return new StoredModel(
     pipeline,
     analysis,
-    layers,
+    formats,
     settings,
     checksum(references.flatMap(({ image, hole }) => [...image.planes, hole])),
   );

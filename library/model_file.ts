@@ -7,7 +7,7 @@ import { VERSION } from "../engine/version.ts";
 import { z } from "../engine/zod.ts";
 import { readBytes, writeWhole } from "../io/files.ts";
 import { allFinite } from "../kernels/arrays.ts";
-import { MOST_PLANES } from "./layers.ts";
+import { MOST_PLANES } from "./material.ts";
 import { type Model, StoredModel } from "./model.ts";
 import { type PipelineOptions, planMerged } from "./pipeline.ts";
 import { mergeDocument } from "./pipeline_files.ts";
@@ -55,7 +55,7 @@ function tensorName({ phase, stage, name }: { phase: number; stage: string; name
 
 /** Writes a model as a safetensors file, whole or not at all. */
 export async function writeModel(path: string, model: Model): Promise<void> {
-  const { pipeline, analysis: { size, scales, sources, basis, targets }, layers, settings, fingerprint } =
+  const { pipeline, analysis: { size, scales, sources, basis, targets }, formats, settings, fingerprint } =
     model as StoredModel;
   const channels = Math.sqrt(basis.length), phases = targets.map((same) => targets.indexOf(same));
   const tensors = new Map<string, Tensor>([["basis", { values: basis, shape: [channels, channels] }]]);
@@ -69,7 +69,7 @@ export async function writeModel(path: string, model: Model): Promise<void> {
       })
     )
   );
-  const stored = layers.map((layer) => ({
+  const stored = formats.map((layer) => ({
     ...layer,
     profile: layer.profile && Buffer.from(layer.profile).toString("base64"),
   }));

@@ -1,13 +1,14 @@
 /** From the pictures that a user gives to the references that the engine measures. */
 import type { Reference } from "../engine/run/channels.ts";
 import { LEAST_SIDE } from "../engine/run/phases.ts";
-import { InputError } from "../errors.ts";
+import { InputError, type Message } from "../errors.ts";
 import type { Image } from "../image/image.ts";
 import { lightingOf, relit } from "../image/lighting.ts";
 import { fillHole } from "../image/masks.ts";
 import { fitShortSide, resize } from "../image/resize.ts";
-import { alike, checkImage, type Layer, type MaterialMap, sameSize, sizeText, stack } from "./layers.ts";
+import { alike, checkImage, type MapFormat, type MaterialMap, sameSize, sizeText, stack } from "./material.ts";
 import { holeOf } from "./mask.ts";
+import { type NoticeOptions, notify } from "./notices.ts";
 
 /** The short side that references are scaled down to, unless asked otherwise. */
 export const REFERENCE_SIZE = 256;
@@ -18,7 +19,7 @@ export function defaultReferenceSize(job: { mask?: unknown; extend?: boolean; ti
 }
 
 /** How to take references. */
-export interface ReferenceOptions {
+export interface ReferenceOptions extends NoticeOptions {
   /** The short side to scale larger references down to. Default: 256, or "full" with `mask`, `extend` or `tile`. */
   readonly referenceSize?: number | "full";
   /** A weight for each reference: blend their statistics, in place of pooling them. */
@@ -31,8 +32,6 @@ export interface ReferenceOptions {
   readonly maps?: readonly MaterialMap[];
   /** Take smooth changes of light out of the references. */
   readonly evenLighting?: boolean;
-  /** Told what is done that the caller did not ask for, a sentence at a time. */
-  readonly onNotice?: (notice: string) => void;
 }
 
 /** What messages call the pictures. */
@@ -44,7 +43,7 @@ export interface Names {
 /** References that are ready to measure. */
 export interface Prepared {
   readonly references: readonly Reference[];
-  readonly layers: readonly Layer[];
+  readonly formats: readonly MapFormat[];
   /** The first reference with its light left in, and that light if it was taken out. */
   readonly original: Image;
   readonly light?: readonly Float32Array[];
@@ -92,7 +91,7 @@ export function prepareReferences(
   options: ReferenceOptions & { referenceSize: number | "full" },
   names: Names = {},
 ): Prepared {
-  const { referenceSize, mask, invertMask = false, maps = [], evenLighting, onNotice } = options;
+  const { referenceSize, mask, invertMask = false, maps = [], evenLighting } = options;
   const nameOf = (i: number): string =>
     names.references?.[i] ?? (images.length > 1 ? `Reference ${i + 1}` : "The reference");
   checkCall(images.length, options);
@@ -107,22 +106,28 @@ export function prepareReferences(
   });
   const masked = mask && holeOf(images[0], mask, invertMask, { image: nameOf(0), mask: names.mask ?? "The mask" });
   const [first, ...others] = alike(masked ? images.with(0, masked.image) : images),
-    { layers, image } = stack(first, maps);
+    { formats, image } = stack(first, maps);
   const scaled = [{ image, hole: masked?.hole }, ...others.map((image) => ({ image }))].map((reference, i) => {
     const smaller = scaledDown(reference, referenceSize === "full" ? Infinity : referenceSize);
-    if (!sameSize(smaller.image, reference.image)) onNotice?.(scaledNotice(nameOf(i), reference.image, smaller.image));
+    if (!sameSize(smaller.image, reference.image)) {
+      notify(options, scaledNotice(nameOf(i), reference.image, smaller.image));
+    }
     return smaller;
   });
   const lights = scaled.map(({ image, hole }) =>
-    evenLighting ? lightingOf({ ...image, planes: image.planes.slice(0, layers[0].planes) }, hole) : undefined
+    evenLighting ? lightingOf({ ...image, planes: image.planes.slice(0, formats[0].planes) }, hole) : undefined
   );
   const references = scaled.map((reference, i) =>
     lights[i] ? { ...reference, image: relit(reference.image, lights[i], -1) } : reference
   );
-  return { references, layers, original: scaled[0].image, light: lights[0] };
+  return { references, formats, original: scaled[0].image, light: lights[0] };
 }
 
 /** What to say when a reference has been scaled down. */
-export function scaledNotice(name: string, from: Pick<Image, "width" | "height">, to: Image): string {
-  return `${name} is scaled down from ${sizeText(from)} to ${sizeText(to)}; --reference-size changes that.`;
+export function scaledNotice(name: string, from: Pick<Image, "width" | "height">, to: Image): Message {
+  return [
+    `${name} is scaled down from ${sizeText(from)} to ${sizeText(to)}; `,
+    { option: "referenceSize" },
+    " changes that.",
+  ];
 }

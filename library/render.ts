@@ -15,7 +15,7 @@ import { timed } from "../kernels/timed.ts";
 import type { BackendOptions } from "./backend.ts";
 import { type Checkpoint, type Job, packCheckpoint, savedRun } from "./checkpoint.ts";
 import type { Fill, FillOptions } from "./fill.ts";
-import { checkImage, normalise, sameSize, unstack, withPlanes } from "./layers.ts";
+import { checkImage, normalise, sameSize, unstack, withPlanes } from "./material.ts";
 import type { StoredModel } from "./model.ts";
 import { type Provenance, PROVENANCE_KEY } from "./provenance.ts";
 
@@ -95,9 +95,9 @@ function breathe(): Promise<void> {
 }
 
 /** A start picture's planes, as many as the model has. Material maps start from its first plane. */
-function startPlanes(start: Image, size: Size, { layers, analysis }: StoredModel): Float32Array[] {
+function startPlanes(start: Image, size: Size, { formats, analysis }: StoredModel): Float32Array[] {
   checkImage(start, "The start");
-  const [{ planes: count }] = layers,
+  const [{ planes: count }] = formats,
     { planes } = withPlanes(sameSize(start, size) ? start : resize(start, size), count);
   const own = planes.length > count
     ? [planes[0].map((red, at) => (red + planes[1][at] + planes[2][at]) / 3), ...planes.slice(3)]
@@ -121,7 +121,7 @@ export function checkRun({ seed = 0, lossEvery = 0, profile }: RunOptions): void
 /** Synthesizes a model, on a canvas that is known to fit in memory. */
 export async function render(backendKernels: Kernels, model: StoredModel, options: RenderOptions): Promise<Result> {
   const { seed, fill, backend = "wasm", lossEvery = 25, item = 0, onProgress, signal } = options;
-  const { analysis, layers, pipeline: { plan } } = model,
+  const { analysis, formats, pipeline: { plan } } = model,
     { sources } = analysis,
     channels = channelCount(sources);
   const { width, height } = fill?.size ?? options.size ?? analysis.size, size = { width, height };
@@ -140,8 +140,8 @@ export async function render(backendKernels: Kernels, model: StoredModel, option
   const resumed = options.checkpoint && savedRun(options.checkpoint, job);
   const picturesOf = (made: readonly Float32Array[]): Image[] => {
     const planes = planesOf(made, sources, area.width * area.height);
-    normalise(planes, layers);
-    return unstack(size, fill ? fill.compose(planes) : planes, layers);
+    normalise(planes, formats);
+    return unstack(size, fill ? fill.compose(planes) : planes, formats);
   };
   const iterations = totalIterations(plan.schedule);
   const progressOf = (pause: Pause, { position, done, channels } = pause): Progress => ({

@@ -5,7 +5,7 @@ import { VERSION } from "../engine/version.ts";
 import { InputError } from "../errors.ts";
 import type { Image, Size } from "../image/image.ts";
 import type { Kernels } from "../kernels/kernels.ts";
-import { copyScore } from "../report/copy_score.ts";
+import { copyScore } from "../image/copy_score.ts";
 import { withKernels } from "./backend.ts";
 import { type Checkpoint, unpackCheckpoint } from "./checkpoint.ts";
 import { planFill } from "./fill.ts";
@@ -82,7 +82,7 @@ async function adjusted(model: StoredModel, options: SeriesOptions): Promise<Sto
     );
   }
   const { set, iterations } = options, pipeline = await openPipeline(model.pipeline, { set, iterations });
-  return new StoredModel(pipeline, model.analysis, model.layers, model.settings, model.fingerprint);
+  return new StoredModel(pipeline, model.analysis, model.formats, model.settings, model.fingerprint);
 }
 
 /** What the command line knows besides a call's options. */

@@ -1,5 +1,5 @@
 import type { Image } from "../image/image.ts";
-import { colourPlanes } from "./grey.ts";
+import { colourPlanes } from "../image/grey.ts";
 
 /** A picture's red, green and blue, clipped to 0…1. A chequerboard shows through where it is transparent. */
 export function flatten(image: Image): Float32Array[] {

@@ -1,6 +1,6 @@
 import type { Image } from "../image/image.ts";
-import { copyScore } from "./copy_score.ts";
-import { colourPlanes } from "./grey.ts";
+import { copyScore } from "../image/copy_score.ts";
+import { colourPlanes } from "../image/grey.ts";
 import { nearestPatchDistance, slicedDistance } from "./patch_distances.ts";
 import { PATCH_SIDE, patchSets } from "./patch_set.ts";
 

@@ -7,6 +7,7 @@ import type { Size } from "../../image/image.ts";
 import type { Backend } from "../../kernels/mod.ts";
 import { LoadedPipeline, openPipeline, type PipelineOptions } from "../../library/pipeline.ts";
 import { REFERENCE_SIZE } from "../../library/references.ts";
+import { asFlag } from "../terminal.ts";
 import { jsonOrText } from "../values.ts";
 import { digest, pipelineDigest } from "./digest.ts";
 import type { Shard, Variation } from "./values.ts";
@@ -62,7 +63,7 @@ export interface Cell {
 export function failureOf(thrown: unknown): Failure {
   // A missing permission is no fault of one cell's.
   if (thrown instanceof Error && thrown.name === "NotCapable") throw thrown;
-  return { error: messageOf(thrown), input: thrown instanceof InputError };
+  return { error: messageOf(thrown, asFlag), input: thrown instanceof InputError };
 }
 
 /** Each distinct path with its short name, or with itself where another path has that name too. */

@@ -8,7 +8,7 @@ import { synthesize } from "../../library/synthesize.ts";
 import { score } from "../../report/scores.ts";
 import { readTexture } from "../inputs.ts";
 import { progressDisplay } from "../progress.ts";
-import { noticesFor, say } from "../terminal.ts";
+import { asFlag, noticesFor, say } from "../terminal.ts";
 import { type Cell, type Failure, failureOf } from "./cells.ts";
 import type { Measures, Store } from "./store.ts";
 
@@ -65,6 +65,7 @@ async function runCell(
     threads,
     profile: "stages",
     lossEvery: iterationsOf(pipeline) > SHORT_RUN ? LOSS_EVERY : 1,
+    spell: asFlag,
     onNotice(notice): void {
       display.stop();
       onNotice(`${texture.name} under ${variant.name}: ${notice}`);

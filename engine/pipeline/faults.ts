@@ -9,15 +9,24 @@ export function pathText(path: Path): string {
   return path.map((key, i) => typeof key === "number" ? `[${key}]` : `${i ? "." : ""}${String(key)}`).join("");
 }
 
-/** The cure for a name that is not known: the nearest one that is, and all of them if that is far. */
+/** The known name that a mistyped one is likely to stand for: a slip or two away, or one that it begins. */
+export function nearestName(name: string, known: readonly string[]): string | undefined {
+  const typed = name.toLowerCase().slice(0, 100);
+  const gap = (other: string): number => distance(typed, other.toLowerCase());
+  const isNear = (other: string): boolean => {
+    // Two letters that have changed places count as two slips.
+    const slips = other.length < 4 ? 1 : Math.max(2, other.length / 3);
+    const isBegun = typed.length >= 3 && other.toLowerCase().startsWith(typed);
+    return isBegun || (gap(other) <= slips && gap(other) < typed.length);
+  };
+  return known.filter(isNear).sort((a, b) => gap(a) - gap(b))[0];
+}
+
+/** The cure for a name that is not known: a near one that is, or else all of them. */
 export function suggestion(name: string, known: readonly string[]): string {
   if (!known.length) return "There are none to choose from.";
-  const gap = (other: string): number => distance(name.toLowerCase().slice(0, 100), other.toLowerCase());
-  const nearest = known.reduce((best, other) => gap(other) < gap(best) ? other : best);
-  const rest = gap(nearest) > Math.max(2, nearest.length / 3) && known.length > 1
-    ? ` The choices: ${known.join(", ")}.`
-    : "";
-  return `Did you mean "${nearest}"?${rest}`;
+  const nearest = nearestName(name, known);
+  return nearest === undefined ? `The choices: ${known.join(", ")}.` : `Did you mean "${nearest}"?`;
 }
 
 /** The error for all the faults of one file. */

@@ -57,46 +57,77 @@ function basisOf(
   return principalComponents(kernels, mixTargets(kernels, covariances, shares, "pool").colour.gram.values);
 }
 
+/** Amounts as shares of their sum. Dividing by the largest first keeps the sum of huge ones finite. */
+function sharesOf(amounts: readonly number[]): number[] {
+  const sum = amounts.reduce((a, b) => a + b);
+  if (sum < Infinity) return amounts.map((amount) => amount / sum);
+  const largest = Math.max(...amounts);
+  return sharesOf(amounts.map((amount) => amount / largest));
+}
+
 /**
  * Measures references with the same number of planes. They pool by their pixels, or blend by `weights`. The colour
- * basis does not depend on the weights, so the frames of a morph share it.
+ * basis does not depend on the weights, so the frames of a morph share it. It pauses before each pass over a
+ * reference, with the share of the work that is done.
  */
+export function* measureInSteps(
+  kernels: Kernels,
+  plan: Plan,
+  references: readonly Reference[],
+  weights?: readonly number[],
+): Generator<number, Analysis> {
+  if (references.some(({ hole }) => hole)) checkMasks(plan);
+  const scales = scalesFor(plan.filters, references.map(({ image }) => image));
+  const size = { width: references[0].image.width, height: references[0].image.height };
+  const phases = phasesOf(plan, scales);
+  const sources = channelSources(references);
+  const channels = channelCount(sources);
+  if (!channels) return { size, scales, sources, basis: new Float64Array(), targets: phases.map(() => ({})) };
+  for (const { image } of references) checkFits(kernels, plan, scales, channels, image, "reference");
+  yield 0;
+
+  const prepared = references.map((reference) => prepareReference(kernels, plan, reference, sources));
+  const pixelCounts = prepared.map(({ channels, weights }) => weights ? total(weights) : channels[0].length);
+  const basis = basisOf(kernels, plan, prepared, sharesOf(pixelCounts));
+  const allShares = sharesOf(weights ?? pixelCounts);
+  const used = prepared.filter((_, i) => allShares[i] > 0);
+  const shares = allShares.filter((share) => share > 0);
+
+  // Phases that measure the same things at the same size share their targets.
+  const keyOf = (phase: Phase): string =>
+    `${phase.resolution} ${measuringStages(plan, phase, phases).map(({ id }) => id)}`;
+  const keys = phases.map(keyOf);
+  const distinct = phases.filter((_, i) => keys.indexOf(keys[i]) === i);
+  const work = used.length * distinct.reduce((sum, { resolution }) => sum + resolution ** 2, 0);
+  const measured = new Map<string, Targets>();
+  let done = 0;
+  for (const phase of distinct) {
+    const { resolution } = phase;
+    const stages = measuringStages(plan, phase, phases);
+    const all: Targets[] = [];
+    for (const reference of used) {
+      yield done / work;
+      const workspace = new Workspace(kernels, plan.filters, phase.scales, basis);
+      const own = sizeAt(reference.size, resolution);
+      const pixels = storePixels(kernels, resampled(kernels, reference, own));
+      const pass = { workspace, pixels, stages, resolution, progress: 1, keys: [0], when: "on the reference" };
+      all.push(resizeTargets(measurePass(pass), own, sizeAt(size, resolution)));
+      done += resolution ** 2;
+    }
+    measured.set(keyOf(phase), mixTargets(kernels, all, shares, weights ? "blend" : "pool"));
+  }
+  return { size, scales, sources, basis, targets: keys.map((key) => measured.get(key)!) };
+}
+
+/** `measureInSteps`, with no pause. */
 export function measureTexture(
   kernels: Kernels,
   plan: Plan,
   references: readonly Reference[],
   weights?: readonly number[],
 ): Analysis {
-  if (references.some(({ hole }) => hole)) checkMasks(plan);
-  const scales = scalesFor(plan.filters, references.map(({ image }) => image));
-  const { width, height } = references[0].image, size = { width, height }, phases = phasesOf(plan, scales);
-  const sources = channelSources(references), channels = channelCount(sources);
-  if (!channels) return { size, scales, sources, basis: new Float64Array(), targets: phases.map(() => ({})) };
-  for (const { image } of references) checkFits(kernels, plan, scales, channels, image, "reference");
-
-  const prepared = references.map((reference) => prepareReference(kernels, plan, reference, sources));
-  const pixels = prepared.map(({ channels, weights }) => weights ? total(weights) : channels[0].length);
-  const sharesOf = (amounts: readonly number[]): number[] =>
-    amounts.map((amount) => amount / amounts.reduce((a, b) => a + b));
-  const basis = basisOf(kernels, plan, prepared, sharesOf(pixels));
-  const used = prepared.filter((_, i) => weights?.[i] !== 0),
-    shares = sharesOf(weights ?? pixels).filter((share) => share > 0);
-
-  const measured = new Map<string, Targets>();
-  const targets = phases.map((phase) => {
-    const { resolution } = phase,
-      stages = measuringStages(plan, phase, phases),
-      key = `${resolution} ${stages.map(({ id }) => id)}`;
-    if (measured.has(key)) return measured.get(key)!;
-    const all = used.map((reference) => {
-      const workspace = new Workspace(kernels, plan.filters, phase.scales, basis),
-        own = sizeAt(reference.size, resolution);
-      const pixels = storePixels(kernels, resampled(kernels, reference, own));
-      const pass = { workspace, pixels, stages, resolution, progress: 1, keys: [0], when: "on the reference" };
-      return resizeTargets(measurePass(pass), own, sizeAt(size, resolution));
-    });
-    measured.set(key, mixTargets(kernels, all, shares, weights ? "blend" : "pool"));
-    return measured.get(key)!;
-  });
-  return { size, scales, sources, basis, targets };
+  const steps = measureInSteps(kernels, plan, references, weights);
+  let step = steps.next();
+  while (!step.done) step = steps.next();
+  return step.value;
 }

@@ -82,10 +82,12 @@ export function checkFits(
   if (pixels <= most) return;
   const fitting = shrunk(size, 0.95 * most);
   const cure = what === "canvas"
-    ? `--size ${fitting.width}x${fitting.height}`
-    : `--reference-size ${Math.min(fitting.width, fitting.height)}`;
-  throw new InputError(
-    `A ${what} of ${width}×${height} with ${channels} channel${channels === 1 ? "" : "s"} does not fit in memory ` +
-      `under ${plan.source}. ${fitting.width}×${fitting.height} would: give ${cure}.`,
-  );
+    ? { option: "size", value: fitting }
+    : { option: "referenceSize", value: Math.min(fitting.width, fitting.height) };
+  throw new InputError([
+    `A ${what} of ${width}×${height} with ${channels} channel${channels === 1 ? "" : "s"} does not fit in memory `,
+    `under ${plan.source}. ${fitting.width}×${fitting.height} would: give `,
+    cure,
+    ".",
+  ]);
 }

@@ -1,5 +1,5 @@
 /** One pass of a pipeline's stages over a picture: to measure it, or to move it. */
-import { InputError, messageOf } from "../../errors.ts";
+import { InputError, messageOf, WeftError } from "../../errors.ts";
 import type { Use } from "../pipeline/plan.ts";
 import { partsOf, type Stage } from "../plugin.ts";
 import type { StoredMap } from "../state/feature_map.ts";
@@ -25,8 +25,9 @@ function blame<T>(id: string, when: string, work: () => T): T {
   try {
     return work();
   } catch (thrown) {
-    const message = `The stage "${id}" failed ${when}: ${messageOf(thrown).replace(/\.?$/, ".")}`;
-    throw thrown instanceof InputError ? new InputError(message) : new Error(message, { cause: thrown });
+    const fullStop = messageOf(thrown).endsWith(".") ? "" : ".";
+    const message = [`The stage "${id}" failed ${when}: `, ...WeftError.piecesOf(thrown), fullStop];
+    throw thrown instanceof InputError ? new InputError(message) : new WeftError(message, { cause: thrown });
   }
 }
 

@@ -1,3 +1,4 @@
+import { WeftError } from "../../errors.ts";
 import { Divergence } from "../grams.ts";
 import type { Block, Heap, Job } from "./heap.ts";
 import type { Entries } from "./module.ts";
@@ -117,7 +118,10 @@ export class Queue {
     const faults = Atomics.load(this.#control, Control.Faults / 4);
     if (!faults) return;
     if (faults & Fault.Worker) {
-      throw new Error("A worker thread failed in a kernel. Run again with --threads 1 to see why.");
+      throw new WeftError(["A worker thread failed in a kernel. To see why, run again with ", {
+        option: "threads",
+        value: 1,
+      }, "."]);
     }
     this.#help(this.#count);
     Atomics.and(this.#control, Control.Faults / 4, ~Fault.Diverged);

@@ -6,7 +6,7 @@ import type { Image } from "../../image/image.ts";
 import { periodicComponent } from "../../image/fourier.ts";
 import { jsKernels } from "../../kernels/js/mod.ts";
 import { type BankSurvey, energyOf, rangeOf } from "../../report/bank_survey.ts";
-import { centredGrey } from "../../report/grey.ts";
+import { centredGrey } from "../../image/grey.ts";
 import { mean } from "../../report/page/parts.ts";
 
 /** Correlations are taken over every so many pixels. A prime falls in step with no wavelet. */

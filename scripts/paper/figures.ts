@@ -1,5 +1,5 @@
 /** Figures from an experiment's runs, as short text. Each is a mean over the seeds. */
-import { copyScore } from "../../report/copy_score.ts";
+import { copyScore } from "../../image/copy_score.ts";
 import { fixed, groupRuns, mean } from "../../report/page/parts.ts";
 import { type RunRecord, stageValue } from "../../report/record.ts";
 import { score, type Scores } from "../../report/scores.ts";

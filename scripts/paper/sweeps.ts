@@ -15,7 +15,7 @@ import { say } from "../../commands/terminal.ts";
 import type { Image } from "../../image/image.ts";
 import { openPipeline } from "../../library/pipeline.ts";
 import { shippedPath } from "../../library/shipped.ts";
-import { colourPlanes } from "../../report/grey.ts";
+import { colourPlanes } from "../../image/grey.ts";
 import type { RunRecord } from "../../report/record.ts";
 import type { Experiment } from "./experiments.ts";
 import type { Options } from "./options.ts";

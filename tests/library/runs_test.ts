@@ -82,7 +82,7 @@ Deno.test("a worker that fails in a task ends the run with a message", async () 
   };`;
   const reference = await small(), options = { ...JOB, threads: 2, iterations: 1_000_000 };
   const run = withWorkers(claimAndTrap, (onProgress) => synthesize(reference, { ...options, onProgress }));
-  await assert.rejects(run, /A worker thread failed.*--threads 1/);
+  await assert.rejects(run, /A worker thread failed.*`threads: 1`/);
 });
 
 testInFolder("a hundred runs in one process leak neither memory nor workers", async (at) => {

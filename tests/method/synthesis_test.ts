@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { resize } from "../../image/resize.ts";
 import { InputError, readImage, synthesize } from "../../mod.ts";
-import { copyScore } from "../../report/copy_score.ts";
+import { copyScore } from "../../image/copy_score.ts";
 import { liftedPatch } from "../../report/lifted_patch.ts";
 import { assertClose, noShared, SHARED } from "../helpers.ts";
 import { flatten, sample } from "./support.ts";

@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import * as fc from "npm:fast-check@5.0.1";
 import { readImage } from "../../io/pictures.ts";
 import type { Image } from "../../image/image.ts";
-import { copyScore } from "../../report/copy_score.ts";
+import { copyScore } from "../../image/copy_score.ts";
 import { liftedPatch, score } from "../../report/scores.ts";
 import { noise, picture, sample, view } from "./fixtures.ts";
 

@@ -1,4 +1,4 @@
-import type { Image, Size } from "../image/image.ts";
+import type { Image, Size } from "./image.ts";
 
 /** One plane of brightness, with its size. */
 export interface Grey extends Size {

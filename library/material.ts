@@ -1,4 +1,4 @@
-/** A picture and its material maps are synthesized as one stack of planes. */
+/** A material is a picture and its maps, such as height and normals. They are synthesized as one stack of planes. */
 import { InputError } from "../errors.ts";
 import type { Image, Size } from "../image/image.ts";
 
@@ -10,12 +10,15 @@ export interface MaterialMap {
   readonly image: Image;
   /** It holds normals as RGB, and the result's are to have unit length. */
   readonly normal?: boolean;
+  /** What a model calls it, so that its result can be asked for by name. */
+  readonly name?: string;
 }
 
-/** What a run of a stack's planes is. */
-export interface Layer extends Pick<Image, "depth" | "profile"> {
+/** How one picture of a material, the reference or a map, lies in the stack. */
+export interface MapFormat extends Pick<Image, "depth" | "profile"> {
   readonly planes: number;
   readonly normal?: boolean;
+  readonly name?: string;
 }
 
 /** A size as text. */
@@ -61,55 +64,69 @@ export function alike(images: readonly Image[]): Image[] {
   return images.map((image) => ({ ...withPlanes(image, planes), depth, profile }));
 }
 
-/** The layers of a picture and its maps, and all their planes in one picture. */
-export function stack(image: Image, maps: readonly MaterialMap[]): { layers: Layer[]; image: Image } {
-  maps.forEach((map, i) => {
-    checkImage(map?.image, `Map ${i + 1}`);
-    if (!sameSize(map.image, image)) {
-      throw new InputError(
-        `Map ${i + 1} is ${sizeText(map.image)}, but the reference is ${sizeText(image)}. Give maps of its size.`,
-      );
-    }
-    if (map.normal && map.image.planes.length < 3) {
-      throw new InputError(`Map ${i + 1} is grey, so it holds no normals. Give an RGB one.`);
-    }
-  });
-  const all: MaterialMap[] = [{ image }, ...maps], planes = all.flatMap((map) => map.image.planes);
+function checkMap(map: MaterialMap, name: string, reference: Size): void {
+  checkImage(map?.image, name);
+  if (!sameSize(map.image, reference)) {
+    throw new InputError(
+      `${name} is ${sizeText(map.image)}, but the reference is ${sizeText(reference)}. Give maps of its size.`,
+    );
+  }
+  if (map.normal && map.image.planes.length < 3) {
+    throw new InputError(`${name} is grey, so it holds no normals. Give an RGB one.`);
+  }
+}
+
+/** All the planes of a picture and its maps in one picture, and the format of each. */
+export function stack(image: Image, maps: readonly MaterialMap[]): { formats: MapFormat[]; image: Image } {
+  maps.forEach((map, i) => checkMap(map, `Map ${i + 1}`, image));
+  const all: MaterialMap[] = [{ image }, ...maps];
+  const planes = all.flatMap((map) => map.image.planes);
   if (planes.length > MOST_PLANES) {
     throw new InputError(
       `The reference and its maps have ${planes.length} channels, and the limit is ${MOST_PLANES}. Give fewer maps.`,
     );
   }
-  const layers = all.map(({ image: { planes, depth = 8, profile }, normal }) => ({
+  const formats = all.map(({ image: { planes, depth = 8, profile }, normal, name }) => ({
     planes: planes.length,
     depth,
     profile,
     normal,
+    name,
   }));
-  return { layers, image: { ...image, planes } };
+  return { formats, image: { ...image, planes } };
 }
 
-/** Scales the normals of a stack to unit length, in place. One with no direction points straight up. */
-export function normalise(planes: readonly Float32Array[], layers: readonly Layer[]): void {
-  unstack({ width: 0, height: 0 }, planes, layers).forEach(({ planes: [xs, ys, zs] }, i) => {
-    for (let at = 0; layers[i].normal && at < xs.length; at++) {
-      const x = xs[at] - 0.5,
-        y = ys[at] - 0.5,
-        z = zs[at] - 0.5 || 1e-9,
-        scale = 0.5 / Math.sqrt(x * x + y * y + z * z);
-      xs[at] = 0.5 + scale * x, ys[at] = 0.5 + scale * y, zs[at] = 0.5 + scale * z;
-    }
-  });
+/** Scales normals to unit length, in place. They are stored with 0.5 for zero. */
+function normaliseMap([xs, ys, zs]: readonly Float32Array[]): void {
+  for (let at = 0; at < xs.length; at++) {
+    const x = xs[at] - 0.5;
+    const y = ys[at] - 0.5;
+    // A normal with no direction points straight up.
+    const z = zs[at] - 0.5 || 1e-9;
+    const scale = 0.5 / Math.sqrt(x * x + y * y + z * z);
+    xs[at] = 0.5 + scale * x;
+    ys[at] = 0.5 + scale * y;
+    zs[at] = 0.5 + scale * z;
+  }
+}
+
+/** The planes of each picture of a stack. */
+function planesByMap(planes: readonly Float32Array[], formats: readonly MapFormat[]): Float32Array[][] {
+  const rest = [...planes];
+  return formats.map((format) => rest.splice(0, format.planes));
+}
+
+/** Scales the normals of a stack to unit length, in place. */
+export function normalise(planes: readonly Float32Array[], formats: readonly MapFormat[]): void {
+  planesByMap(planes, formats).filter((_, i) => formats[i].normal).forEach(normaliseMap);
 }
 
 /** The pictures of a stack: the reference's counterpart, then each map's. */
-export function unstack({ width, height }: Size, planes: readonly Float32Array[], layers: readonly Layer[]): Image[] {
-  let end = 0;
-  return layers.map(({ planes: count, depth, profile }) => ({
-    width,
-    height,
-    planes: planes.slice(end, end += count),
-    depth,
-    profile,
-  }));
+export function unstack(
+  { width, height }: Size,
+  planes: readonly Float32Array[],
+  formats: readonly MapFormat[],
+): Image[] {
+  const groups = planesByMap(planes, formats);
+  return formats.map(({ depth, profile }, i) => ({ width, height, planes: groups[i], depth, profile }));
 }

@@ -1,4 +1,4 @@
-import type { Image, Size } from "../image/image.ts";
+import type { Image, Size } from "./image.ts";
 import { fft2 } from "../kernels/js/fft.ts";
 import type { Kernels } from "../kernels/kernels.ts";
 import { centredGrey, type Grey, padded, powerOfTwoFrom, rootMeanSquare } from "./grey.ts";
