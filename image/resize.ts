@@ -1,5 +1,5 @@
-import type { Raster, Samples } from "./codecs/raster.ts";
 import type { Image, Size } from "./image.ts";
+import type { Interleaved, Samples } from "./samples.ts";
 
 /** The lobes of the Lanczos filter on each side. */
 const LOBES = 3;
@@ -27,7 +27,7 @@ export function resize(image: Image, { width, height }: Size): Image {
 }
 
 /** The filter of `resize`, on samples as a file stores them. The result is interleaved too, from 0 to 1. */
-export function resample(source: Raster, { width, height }: Size): Float32Array {
+export function resample(source: Interleaved, { width, height }: Size): Float32Array {
   if (![width, height].every((side) => Number.isInteger(side) && side > 0)) {
     throw new RangeError(`Cannot resize to ${width}×${height}: the sides must be whole numbers from 1 up.`);
   }

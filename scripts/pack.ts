@@ -26,7 +26,7 @@ function manifestFrom(text: string): string {
     ...rest,
     name: "weft",
     description: "Makes new, seamless textures from a picture of one.",
-    engines: { node: ">=20.15" },
+    engines: { node: ">=20.16" },
     bin: { weft: "cli.js" },
     exports: { ".": exports["."], "./package.json": "./package.json" },
     dependencies: Object.fromEntries(pinned),

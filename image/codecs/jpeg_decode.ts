@@ -1,11 +1,10 @@
 import mozjpeg from "npm:@jsquash/jpeg@1.6.0/codec/dec/mozjpeg_dec.js";
 import { InputError } from "../../errors.ts";
+import type { Samples } from "../samples.ts";
 import { damaged } from "./faults.ts";
 import { readMarkers } from "./jpeg_markers.ts";
-import type { Raster, Samples } from "./raster.ts";
+import type { Raster } from "./raster.ts";
 import { startCodec } from "./wasm.ts";
-
-const WASM = "npm:@jsquash/jpeg@1.6.0/codec/dec/mozjpeg_dec.wasm";
 
 interface Decoder {
   decode(bytes: Uint8Array, turn: boolean): { data: Uint8ClampedArray } | null;
@@ -21,7 +20,7 @@ export async function decode(bytes: Uint8Array): Promise<Raster> {
 /** MozJPEG alone: the stored pixels as RGBA. */
 export async function decodeRgba(stream: Uint8Array): Promise<Samples> {
   // After a warning libjpeg goes on and makes up the missing pixels, so the first one ends the decoding.
-  const decoder = await startCodec<Decoder>(mozjpeg, WASM, (message) => {
+  const decoder = await startCodec<Decoder>(mozjpeg, "mozjpeg_dec.wasm", (message) => {
     if (!isPadding(message, stream)) throw damaged("JPEG", message.replace("Corrupt JPEG data: ", ""));
   });
   try {

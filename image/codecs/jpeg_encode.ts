@@ -6,7 +6,6 @@ import { ICC_LABEL } from "./jpeg_markers.ts";
 import { profileFor, toRgba } from "./raster.ts";
 import { startCodec } from "./wasm.ts";
 
-const WASM = "npm:@jsquash/jpeg@1.6.0/codec/enc/mozjpeg_enc.wasm";
 const GREY = 1, YCBCR = 3;
 
 /** A texture is all fine detail, so the quality is high and colour keeps its full resolution. */
@@ -21,7 +20,7 @@ interface Encoder {
 
 /** Writes a baseline JPEG, grey or colour. */
 export async function encode(image: Image): Promise<Uint8Array> {
-  const { width, height, planes } = image, encoder = await startCodec<Encoder>(mozjpeg, WASM);
+  const { width, height, planes } = image, encoder = await startCodec<Encoder>(mozjpeg, "mozjpeg_enc.wasm");
   const options = { ...defaultOptions, ...SETTINGS, color_space: planes.length === 1 ? GREY : YCBCR };
   const bytes = encoder.encode(toRgba(image), width, height, options);
   const afterJfif = 4 + new Fields(bytes, "JPEG").u16(4), profile = profileFor(image.profile, planes.length);

@@ -1,6 +1,6 @@
-import { crc32 } from "node:zlib";
 import { bigEndian, concat, Fields, latin1, type Piece, spells } from "./bytes.ts";
 import { damaged, unsupported } from "./faults.ts";
+import { crc32 } from "./zlib.ts";
 
 /** The first bytes of every PNG. */
 export const SIGNATURE = "\x89PNG\r\n\x1a\n";

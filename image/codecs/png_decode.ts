@@ -1,5 +1,5 @@
 import { concat, Fields, packedSample } from "./bytes.ts";
-import { inflate } from "./inflate.ts";
+import { inflate } from "./zlib.ts";
 import { checkSize, damaged, MAX_PROFILE_BYTES } from "./faults.ts";
 import { exifOrientation } from "./ifd.ts";
 import { applyPalette } from "./palette.ts";
@@ -27,18 +27,18 @@ const COLOUR_TYPES: Record<number, { channels: number; depths: number[] } | unde
 const ADAM7 = [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
 
 /** Reads a PNG of any colour type and depth. An animated one gives its default picture. */
-export function decode(bytes: Uint8Array): Raster {
+export async function decode(bytes: Uint8Array): Promise<Raster> {
   const chunks = readChunks(bytes), header = readHeader(chunks[0]);
   const find = (type: string): Uint8Array | undefined => chunks.find((chunk) => chunk.type === type)?.data;
   const unknown = chunks.find(({ type }) => /^[A-Z]/.test(type) && !["IHDR", "PLTE", "IDAT"].includes(type));
   if (unknown) throw damaged("PNG", `it depends on an unknown chunk, ${unknown.type}`);
 
-  const samples = readSamples(
+  const samples = await readSamples(
     header,
     concat(chunks.filter(({ type }) => type === "IDAT").map(({ data }) => data)),
   );
   const { width, height, channels } = header, transparency = find("tRNS"), iccp = find("iCCP");
-  const profile = iccp && inflate(iccp.subarray(iccp.indexOf(0) + 2), MAX_PROFILE_BYTES);
+  const profile = iccp && await inflate(iccp.subarray(iccp.indexOf(0) + 2), MAX_PROFILE_BYTES);
   const max = 2 ** header.bits - 1;
   const raster = { width, height, samples, channels, max, profile, orientation: exifOrientation(find("eXIf")) };
   if (header.paletted) {
@@ -63,14 +63,14 @@ function readHeader(chunk: Chunk | undefined): Header {
   return { width, height, bits, channels: kind.channels, paletted: colourType === 3, interlaced: interlace === 1 };
 }
 
-function readSamples(header: Header, compressed: Uint8Array): Uint8Array | Uint16Array {
+async function readSamples(header: Header, compressed: Uint8Array): Promise<Uint8Array | Uint16Array> {
   const { width, height, bits, channels } = header;
   const passes = (header.interlaced ? ADAM7 : [[0, 0, 1, 1]]).map(([left, top, across, down]) => {
     const columns = Math.ceil((width - left) / across), rows = Math.ceil((height - top) / down);
     return { left, top, across, down, columns, rows, rowBytes: Math.ceil(columns * channels * bits / 8) };
   }).filter(({ columns, rows }) => columns > 0 && rows > 0);
   const length = passes.reduce((sum, { rows, rowBytes }) => sum + rows * (rowBytes + 1), 0);
-  const data = inflate(compressed, length);
+  const data = await inflate(compressed, length, length);
   if (data?.length !== length) throw damaged("PNG", `its data does not make ${width}×${height} pixels`);
 
   const samples = new (bits === 16 ? Uint16Array : Uint8Array)(width * height * channels);

@@ -1,23 +1,23 @@
-import { constants, deflateSync } from "node:zlib";
 import { InputError } from "../../errors.ts";
 import type { Image } from "../image.ts";
 import { bigEndian, concat, type Piece } from "./bytes.ts";
 import { paeth, SIGNATURE, writeChunk } from "./png_chunks.ts";
 import { interleave, profileFor } from "./raster.ts";
+import { deflateWhole } from "./zlib.ts";
 
 /** The colour types of one to four planes. */
 const COLOUR_TYPES = [0, 4, 2, 6];
 const PAETH_FILTER = 4;
 
 /** Writes a PNG of 8 or 16 bits, neither paletted nor interlaced. */
-export function encode(image: Image, text: Record<string, string>): Uint8Array {
+export async function encode(image: Image, text: Record<string, string>): Promise<Uint8Array> {
   const { width, height, planes, depth = 8 } = image;
   const pieces: Piece[] = [
     SIGNATURE,
     writeChunk("IHDR", bigEndian(width, 4), bigEndian(height, 4), [depth, COLOUR_TYPES[planes.length - 1], 0, 0, 0]),
   ];
   const profile = profileFor(image.profile, planes.length);
-  if (profile) pieces.push(writeChunk("iCCP", "ICC profile\0\0", deflate(profile)));
+  if (profile) pieces.push(writeChunk("iCCP", "ICC profile\0\0", await deflateWhole(profile)));
   for (const [keyword, value] of Object.entries(text)) {
     if (!/^[!-~]+( [!-~]+)*$/.test(keyword) || keyword.length > 79) {
       throw new InputError(`${JSON.stringify(keyword)} cannot name a PNG's text. Use 1 to 79 plain ASCII characters.`);
@@ -25,12 +25,7 @@ export function encode(image: Image, text: Record<string, string>): Uint8Array {
     pieces.push(writeChunk("iTXt", keyword, [0, 0, 0, 0, 0], new TextEncoder().encode(value)));
   }
   const rows = filterRows(interleave(planes, depth), height, planes.length * depth / 8);
-  return concat([...pieces, writeChunk("IDAT", deflate(rows)), writeChunk("IEND")]);
-}
-
-/** Looks only for runs: filtered texture has few longer repeats, and zlib's variants differ in which they find. */
-function deflate(bytes: Uint8Array): Uint8Array {
-  return deflateSync(bytes, { strategy: constants.Z_RLE });
+  return concat([...pieces, writeChunk("IDAT", await deflateWhole(rows)), writeChunk("IEND")]);
 }
 
 /** Gives every row Paeth's filter, which suits photographs and saves trying all five. */

@@ -1,20 +1,11 @@
 import type { Image, Size } from "../image.ts";
 import { fitShortSide, resample } from "../resize.ts";
+import type { Interleaved, Samples } from "../samples.ts";
 import { spells } from "./bytes.ts";
 import { MAX_PROFILE_BYTES } from "./faults.ts";
 
-/** Interleaved samples. */
-export type Samples = Uint8Array | Uint8ClampedArray | Uint16Array | Float32Array;
-
 /** A picture as its file stores it. Every decoder gives one. */
-export interface Raster extends Size {
-  readonly samples: Samples;
-  /** Grey, grey and alpha, RGB or RGBA. */
-  readonly channels: number;
-  /** The samples stored for a pixel, if more than `channels`. */
-  readonly stride?: number;
-  /** The value of white. */
-  readonly max: number;
+export interface Raster extends Interleaved {
   /** The EXIF orientation, 1 to 8. */
   readonly orientation?: number;
   readonly profile?: Uint8Array;

@@ -1,7 +1,7 @@
 import { concat, packedSample } from "./bytes.ts";
 import { damaged, unsupported } from "./faults.ts";
 import type { Directory } from "./ifd.ts";
-import { inflate } from "./inflate.ts";
+import { inflate } from "./zlib.ts";
 import { expandLzw } from "./lzw.ts";
 import { COMPRESSION, type Layout, PHOTOMETRIC, PREDICTOR } from "./tiff_layout.ts";
 
@@ -56,7 +56,7 @@ async function expand(tags: Directory, layout: Layout, stored: Uint8Array, lengt
       if (data[0] === 0 && data[1] & 1) throw unsupported("a TIFF with old-style LZW compression");
       return expandLzw(data, length, "tiff");
     default:
-      return inflate(data, length) ?? new Uint8Array();
+      return await inflate(data, length) ?? new Uint8Array();
   }
 }
 

@@ -8,8 +8,6 @@ import type { Raster } from "./raster.ts";
 import { type Chunk, HAS_ALPHA, readWebp, splitChunks, writeWebp } from "./riff.ts";
 import { startCodec } from "./wasm.ts";
 
-const WASM = "npm:@jsquash/webp@1.5.0/codec/dec/webp_dec.wasm";
-
 interface Decoder {
   decode(bytes: Uint8Array): { data: Uint8ClampedArray } | null;
 }
@@ -46,7 +44,7 @@ async function decodeFrame(chunks: readonly Chunk[]): Promise<Raster> {
   if (!pixels) throw damaged("WebP", "it holds no picture");
   const { width, height } = codedSize(pixels), alpha = chunks.find(({ type }) => type === "ALPH");
   checkSize("WebP", width, height);
-  const decoder = await startCodec<Decoder>(libwebp, WASM);
+  const decoder = await startCodec<Decoder>(libwebp, "webp_dec.wasm");
   const result = decoder.decode(writeWebp(width, height, alpha ? HAS_ALPHA : 0, alpha ? [alpha, pixels] : [pixels]));
   if (!result) throw damaged("WebP", "its data cannot be decoded");
   return { width, height, samples: result.data, channels: 4, max: 255 };

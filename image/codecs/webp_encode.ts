@@ -6,8 +6,6 @@ import { profileFor, toRgba } from "./raster.ts";
 import { HAS_ALPHA, HAS_PROFILE, readWebp, writeWebp } from "./riff.ts";
 import { startCodec } from "./wasm.ts";
 
-const WASM = "npm:@jsquash/webp@1.5.0/codec/enc/webp_enc.wasm";
-
 /** Lossy WebP halves colour's resolution, which a texture shows. `exact` keeps the colour under transparent pixels. */
 const SETTINGS = { lossless: 1, exact: 1, method: 2, quality: 50 };
 
@@ -17,7 +15,7 @@ interface Encoder {
 
 /** Writes a lossless WebP. The format has only 8-bit colour, so grey is stored as RGB. */
 export async function encode(image: Image): Promise<Uint8Array> {
-  const { width, height, planes } = image, encoder = await startCodec<Encoder>(libwebp, WASM);
+  const { width, height, planes } = image, encoder = await startCodec<Encoder>(libwebp, "webp_enc.wasm");
   const bytes = encoder.encode(toRgba(image), width, height, { ...defaultOptions, ...SETTINGS });
   if (!bytes) throw new InputError(`${width}×${height} is too large for the WebP encoder. Write a .png or a .tif.`);
   const profile = profileFor(image.profile, 3);

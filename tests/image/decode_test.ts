@@ -74,7 +74,9 @@ for (const name of readdirSync(FIXTURES).filter((name) => !name.includes("refuse
     const scaled = await decodeScaled(fixture(name), 3);
     assert.deepEqual(scaled.original, { width: 19, height: 7 });
     assert.deepEqual([scaled.image.depth, scaled.image.planes.length], [image.depth, image.planes.length]);
-    assert.ok(meanError(scaled.image, resize(image, fitShortSide(image, 3))) < 1e-3);
+    // A JPEG alone is scaled with weights rounded to 22 bits: each of 14 taps may be 255 · 2⁻²³ of a level off.
+    const bound = name.endsWith(".jpg") ? 14 * 255 * 2 ** -23 : 1e-4;
+    assert.ok(meanError(scaled.image, resize(image, fitShortSide(image, 3))) < bound);
   });
 }
 
