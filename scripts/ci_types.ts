@@ -1,4 +1,5 @@
 // Type-checks the source: every TypeScript file but the tests, which have no annotations, and the AssemblyScript.
+// The programs in tests/released are checked too, since the types that they use are promised.
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -11,5 +12,5 @@ function sourcesIn(folder: string): string[] {
   );
 }
 
-const args = ["check", "--quiet", ...sourcesIn(ROOT)];
+const args = ["check", "--quiet", ...sourcesIn(ROOT), ...sourcesIn(join(ROOT, "tests", "released"))];
 Deno.exit((await new Deno.Command(Deno.execPath(), { args, cwd: ROOT }).spawn().status).code);

@@ -1,4 +1,4 @@
-// Files that scripts/make_fixtures.ts wrote in format 1. Pixels may differ between versions and CPUs, so these tests
+// Files that release 0.1.0 wrote in format 1. Pixels may differ between versions and CPUs, so these tests
 // ask that each file opens, is understood, and runs to a low loss.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { resize } from "../../image/resize.ts";
+import { Divergence } from "../../kernels/grams.ts";
 import { InputError, readImage, synthesize } from "../../mod.ts";
 import { copyScore } from "../../image/copy_score.ts";
 import { liftedPatch } from "../../report/lifted_patch.ts";
@@ -125,13 +126,14 @@ Deno.test("a tolerance ends a phase that has stopped improving", async () => {
 Deno.test("the guard holds a weight at which plain projection diverges", async () => {
   const reference = await sample("cells", 32), schedule = [{ iterations: 150 }];
   const stages = ["wavelet-transform", { use: "layer1-gram", weight: 6, solver: "exact" }, "frame-inverse"];
-  const lossWith = (momentum) =>
-    synthesize(reference, { pipeline: { stages, schedule, momentum }, seed: 1, threads: 1 }).then(
-      ({ loss }) => loss["layer1-gram"],
-      () => Infinity,
-    );
-  assert.ok(await lossWith(0) > 1);
-  assert.ok(await lossWith(0.5) < 0.2);
+  const runWith = (momentum) =>
+    synthesize(reference, { pipeline: { stages, schedule, momentum }, seed: 1, threads: 1 });
+  await assert.rejects(runWith(0), (error) => {
+    assert.ok(error.cause instanceof Divergence, error.stack);
+    assert.match(error.message, /"layer1-gram" failed at iteration \d+: its Gram step came to a NaN or an infinity/);
+    return true;
+  });
+  assert.ok((await runWith(0.5)).loss["layer1-gram"] < 0.2);
 });
 
 Deno.test({ name: "every shared texture ends finite, with no loss above its start", ignore: noShared }, async () => {
