@@ -1,12 +1,12 @@
 import { seededRandom } from "../image/random.ts";
-import type { Grid, Group, Kernels, Plane, TransportJob } from "../kernels/kernels.ts";
+import type { Grid, Group, Kernels, Plane, Rim, TransportJob } from "../kernels/kernels.ts";
 import { SIDE } from "./setup.ts";
 
 function noisePlanes(kernels: Kernels, count: number, side: number): Plane[] {
   const random = seededRandom(count);
   return Array.from({ length: count }, () => {
     const plane = kernels.plane({ width: side, height: side });
-    plane.values.set(plane.values.map(() => random() - 0.5));
+    plane.write(new Float32Array(side * side).map(() => random() - 0.5));
     return plane;
   });
 }
@@ -24,9 +24,9 @@ function fftCase(grid: Grid): (kernels: Kernels) => () => unknown {
   return (kernels) => () => kernels.fft(re, im, grid, false);
 }
 
-function filtering(kernels: Kernels): Parameters<Kernels["synthesize"]>[0] {
+function filtering(kernels: Kernels): Parameters<Kernels["inverse"]>[0] {
   const [out, ...planes] = noisePlanes(kernels, 9, SIDE), [source] = kernels.spectra([out]);
-  const bands = planes.map((plane) => ({ plane, filter: kernels.filter({ ...plane, re: plane.values.slice() }) }));
+  const bands = planes.map((plane) => ({ plane, filter: kernels.filter({ ...plane, re: plane.read() }) }));
   return [{ source, bands, gain: bands[0].filter, less: bands[1].filter, out }];
 }
 
@@ -37,11 +37,23 @@ function scaleSum(kernels: Kernels): Parameters<Kernels["spreadScales"]>[0] {
 }
 
 function grams(kernels: Kernels): Float64Array[] {
-  return kernels.gram([32, 48].map((side) => rectifiedGroup(kernels, [60], side))).map(({ values }) => values);
+  return kernels.gram([32, 48].map((side) => rectifiedGroup(kernels, [60], side))).map((sums) => sums.read());
 }
 
 function transport(kernels: Kernels): TransportJob[] {
   return [{ gram: kernels.gram([rectifiedGroup(kernels, [60], 64)])[0], target: grams(kernels)[0] }];
+}
+
+function twoSizes(side: number): (kernels: Kernels) => Plane[] {
+  return (kernels) => [SIDE, side].flatMap((side) => noisePlanes(kernels, 1, side));
+}
+
+/** A picture whose every fourth column is a hole. */
+function scratched(kernels: Kernels): { plane: Plane; known: Plane; rim: Rim } {
+  const [plane, known, depths] = noisePlanes(kernels, 3, SIDE);
+  depths.write(new Float32Array(SIDE * SIDE).map((_, at) => Number(at % 4 === 0)));
+  const pixels = kernels.indices(new Int32Array(SIDE * SIDE / 4).map((_, i) => 4 * i));
+  return { plane, known, rim: { depths, pixels } };
 }
 
 /** Makes a case from its data and its call. */
@@ -71,8 +83,8 @@ export const KERNEL_CASES: Readonly<Record<string, (kernels: Kernels) => () => u
     (kernels, [{ bands, out }]) => kernels.power(bands.map(({ filter }) => filter), out),
   ),
   "spectra 256²": kernelCase(noise, (kernels, plane) => kernels.spectra([plane])),
-  "analyse, 8 bands of 256²": kernelCase(filtering, (kernels, jobs) => kernels.analyse(jobs)),
-  "synthesize, 8 bands of 256²": kernelCase(filtering, (kernels, jobs) => kernels.synthesize(jobs)),
+  "forward, 8 bands of 256²": kernelCase(filtering, (kernels, jobs) => kernels.forward(jobs)),
+  "inverse, 8 bands of 256²": kernelCase(filtering, (kernels, jobs) => kernels.inverse(jobs)),
   "moments of 256², to order 12": kernelCase(noise, (kernels, plane) => kernels.moments(plane, undefined, 0, 1, 12)),
   "extremes 256²": kernelCase(noise, (kernels, plane) => kernels.extremes(plane)),
   "quantiles 256²": kernelCase(noise, (kernels, plane) => kernels.quantiles(plane, undefined, [-1, 1], 256)),
@@ -80,6 +92,15 @@ export const KERNEL_CASES: Readonly<Record<string, (kernels: Kernels) => () => u
   "moveQuantiles 256²": kernelCase(noise, (kernels, plane) => kernels.moveQuantiles(plane, RISING, RISING, 1)),
   "combine 256²": kernelCase(noise, (kernels, plane) => kernels.combine(plane, 0.5, plane, 0.5, plane)),
   "fillNoise 256²": kernelCase(noise, (kernels, plane) => kernels.fillNoise(plane, 1)),
+  "clear 256²": kernelCase(noise, (kernels, plane) => kernels.clear(plane)),
+  "shift 256²": kernelCase(noise, (kernels, plane) => kernels.shift(plane, 3, -2)),
+  "blockMeans 256²": kernelCase(twoSizes(SIDE / 2), (kernels, [fine, coarse]) => kernels.blockMeans(fine, coarse)),
+  "pad 200² to 256²": kernelCase(twoSizes(200), (kernels, [padded, own]) => kernels.pad(own, padded)),
+  "addFolded 256² to 200²": kernelCase(twoSizes(200), (kernels, [padded, own]) => kernels.addFolded(padded, own)),
+  "restoreKnown 256²": kernelCase(
+    scratched,
+    (kernels, { plane, known, rim }) => kernels.restoreKnown(plane, known, rim),
+  ),
   "gram, 120 maps from 128²": kernelCase(layer, (kernels, groups) => kernels.gram(groups)),
   "mix, 120 maps from 128²": kernelCase(
     (kernels) => ({ groups: layer(kernels), moves: [kernels.matrix(120, () => 0)] }),

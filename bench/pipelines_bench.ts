@@ -19,7 +19,7 @@ addEventListener("unload", () => kernels.close());
 function iterationOf(plan: Plan): () => void {
   const last = { ...plan, schedule: plan.schedule.slice(-1) }, analysis = measureTexture(kernels, last, [{ image }]);
   const [phase] = phasesOf(last, analysis.scales);
-  const sheet = { size: analysis.size, restore: (): void => {} }, start = atRest(image.planes[0].toReversed());
+  const sheet = { size: analysis.size }, start = atRest(image.planes[0].toReversed());
   const run = new PhaseRun({ kernels, plan: last, analysis, seed: 1 }, phase, 0, sheet, start);
   const iterate = (): void => {
     run.iterate(0, 1);

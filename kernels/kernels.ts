@@ -1,6 +1,7 @@
 /**
- * The interface that both backends implement. Calls take lists of independent jobs, which a backend may thread. A call
- * may return before its work is done. Asking a handle for its `values` waits for that, so ask again after each call.
+ * The interface that every backend implements. Data lies in the backend's memory, behind handles. Calls take lists of
+ * independent jobs, which a backend may thread, and may return before their work is done. A call waits only if it gives
+ * numbers back or is `finish`. `write` takes its turn among the calls, which may mean waiting too.
  */
 
 /** A width and a height, in samples. */
@@ -11,16 +12,17 @@ export interface Grid {
 
 /** A real, row-major map in a backend's memory. */
 export interface Plane extends Grid {
-  readonly values: Float32Array;
+  /** Waits for the work on it, and returns a copy of its values. */
+  read(): Float32Array;
+  /** Replaces its values. */
+  write(values: ArrayLike<number>): void;
 }
 
 /** The values from `low` to `high`. */
 export type Range = [low: number, high: number];
 
 /** The DFT of a plane, laid out as its backend likes. */
-export interface Spectrum extends Grid {
-  readonly values: Float32Array | Float64Array;
-}
+export type Spectrum = Grid;
 
 /** The frequency response of a filter that is real in space. A part that is absent is zero. */
 export interface Filter extends Grid {
@@ -28,11 +30,22 @@ export interface Filter extends Grid {
   readonly im?: Float32Array;
 }
 
-/** A square single-precision matrix in a backend's memory: entry (i, j) is `values[i * stride + j]`. */
+/** A square single-precision matrix in a backend's memory. */
 export interface Matrix {
   readonly order: number;
-  readonly stride: number;
-  readonly values: Float32Array;
+}
+
+/** A list of whole numbers in a backend's memory. */
+export interface Indices {
+  readonly length: number;
+}
+
+/** The rings of pixels just inside a hole. */
+export interface Rim {
+  /** For each pixel: 0 if it is known, else its ring from 1 on, and a greater number beyond the last ring. */
+  readonly depths: Plane;
+  /** The pixels of the rings, the outermost first. */
+  readonly pixels: Indices;
 }
 
 /** A plane and the filter that makes it. Both lie on one grid, which may be coarser than the source's. */
@@ -42,13 +55,13 @@ export interface Band {
 }
 
 /** The bands of one source. */
-export interface AnalysisJob {
+export interface ForwardJob {
   readonly source: Spectrum;
   readonly bands: readonly Band[];
 }
 
 /** out = IDFT(gain · Σ conj(filter) · DFT(plane) − less · source), on the source's grid. */
-export interface SynthesisJob extends AnalysisJob {
+export interface InverseJob extends ForwardJob {
   readonly gain: Filter;
   readonly less: Filter;
   readonly out: Plane;
@@ -82,7 +95,8 @@ export interface ScaleSum {
 /** The weighted mean of UUᵀ for a group's rows U. */
 export interface Sums {
   readonly order: number;
-  readonly values: Float64Array;
+  /** Waits for it, and returns a copy of its entries, row by row. */
+  read(): Float64Array;
 }
 
 /** What a group's Gram matrix should become. With a row of ones, that is the covariance of the other rows. */
@@ -114,6 +128,8 @@ export interface Kernels {
   plane(grid: Grid): Plane;
   /** A matrix with the given entries, which lasts as a plane does. */
   matrix(order: number, entry: (i: number, j: number) => number): Matrix;
+  /** A copy of some whole numbers, which lasts as a plane does. */
+  indices(list: ArrayLike<number>): Indices;
   /** A filter from its row-major response. It lasts until `reset`. */
   filter(response: Filter): Filter;
   /** The row-major response of a filter. Do not change it. */
@@ -136,15 +152,15 @@ export interface Kernels {
   /** The spectra of planes. They last as planes do. */
   spectra(planes: readonly Plane[]): Spectrum[];
   /** Fills each band with its source, filtered, and sampled on the band's grid. */
-  analyse(jobs: readonly AnalysisJob[]): void;
-  /** The way back from `analyse`. */
-  synthesize(jobs: readonly SynthesisJob[]): void;
+  forward(jobs: readonly ForwardJob[]): void;
+  /** The way back from `forward`. */
+  inverse(jobs: readonly InverseJob[]): void;
 
   /** The weighted means of t⁰ … t^order, for t = (value − centre) / scale. The order is at most 12. */
   moments(plane: Plane, weights: Plane | undefined, centre: number, scale: number, order: number): number[];
   /** The least and the greatest of the values that have weight. */
   extremes(plane: Plane, weights?: Plane): Range;
-  /** The weighted quantiles at (i + ½) / count, from a fine histogram of a range that holds them. They last as planes do. */
+  /** The weighted quantiles at (i + ½) / count, from a fine histogram of a range that holds them. */
   quantiles(plane: Plane, weights: Plane | undefined, range: Range, count: number): Float64Array;
   /** Replaces each value with a cubic of it, clamped to a range. The coefficients start with the constant. */
   applyCubic(plane: Plane, coefficients: readonly number[], range: Range): void;
@@ -154,6 +170,19 @@ export interface Kernels {
   combine(out: Plane, p: number, a: Plane, q: number, b: Plane): void;
   /** Fills a plane with white noise, uniform between −½ and ½, which a 32-bit key fixes. */
   fillNoise(plane: Plane, key: number): void;
+  /** Fills a plane with zeros. */
+  clear(plane: Plane): void;
+
+  /** Moves a plane's values by whole samples, around its edges. */
+  shift(plane: Plane, right: number, down: number): void;
+  /** Fills a plane with the means of the 2×2 blocks of one that is twice as wide and as high. */
+  blockMeans(fine: Plane, coarse: Plane): void;
+  /** Copies a periodic plane into the corner of one that is no smaller, and continues it smoothly over the rest. */
+  pad(from: Plane, to: Plane): void;
+  /** The way back from `pad`: adds a change, which it may spoil, to a plane that is no larger. */
+  addFolded(from: Plane, to: Plane): void;
+  /** Sets the pixels outside a hole to the known ones. Their correction carries on into the rim, and dies away there. */
+  restoreKnown(plane: Plane, known: Plane, rim: Rim): void;
 
   /** Each group's Gram matrix. They last as planes do. */
   gram(groups: readonly Group[]): Sums[];
@@ -174,6 +203,13 @@ export interface Kernels {
   eigen(matrices: readonly Float64Array[]): Eigen[];
   /** For positive definite C = LLᵀ and T: A = L⁻ᵀ(LᵀTL)^½L⁻¹, the symmetric matrix with ACA = T. */
   nearestMaps(jobs: readonly { readonly current: Float64Array; readonly target: Float64Array }[]): Float64Array[];
+}
+
+/** A new plane with some values. */
+export function planeOf(kernels: Kernels, grid: Grid, values: ArrayLike<number>): Plane {
+  const plane = kernels.plane(grid);
+  plane.write(values);
+  return plane;
 }
 
 /** The number of a group's rows. */

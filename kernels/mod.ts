@@ -1,10 +1,18 @@
 import type { Kernels } from "./kernels.ts";
 import { openWasmKernels } from "./wasm/mod.ts";
 
-/** `wasm` is fast and threaded; `js` is the plain definition. */
-export type Backend = "wasm" | "js";
+/** The backends, the default first. `wasm` is fast and threaded; `js` is the plain definition. */
+export const BACKENDS = ["wasm", "js"] as const;
+
+/** The name of a backend. */
+export type Backend = typeof BACKENDS[number];
+
+const OPENERS: Record<Backend, (threads: number) => Promise<Kernels>> = {
+  wasm: openWasmKernels,
+  js: async () => (await import("./js/mod.ts")).jsKernels,
+};
 
 /** Opens a backend. The caller closes it. */
-export async function openKernels(backend: Backend, threads: number): Promise<Kernels> {
-  return backend === "js" ? (await import("./js/mod.ts")).jsKernels : await openWasmKernels(threads);
+export function openKernels(backend: Backend, threads: number): Promise<Kernels> {
+  return OPENERS[backend](threads);
 }

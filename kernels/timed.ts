@@ -1,33 +1,33 @@
 import type { Kernels } from "./kernels.ts";
 
-const TIMED = [
-  "fft",
-  "spectra",
-  "analyse",
-  "synthesize",
-  "moments",
-  "extremes",
-  "quantiles",
-  "applyCubic",
-  "moveQuantiles",
-  "combine",
-  "fillNoise",
-  "gram",
-  "transport",
-  "mix",
-  "sumScales",
-  "spreadScales",
-  "eigen",
-  "nearestMaps",
-] as const;
+/** The members that keep the books, and do no numerical work. */
+const UNTIMED: readonly string[] = [
+  "threads",
+  "memoryUsed",
+  "plane",
+  "matrix",
+  "indices",
+  "filter",
+  "responseOf",
+  "power",
+  "scope",
+  "lasting",
+  "finish",
+  "reset",
+  "close",
+] satisfies (keyof Kernels)[];
+
+type Call = (...given: unknown[]) => unknown;
 
 /** The same kernels, adding the time of each to `seconds`. Each finishes before the next starts, which is slower. */
 export function timed(kernels: Kernels, seconds: Record<string, number>): Kernels {
-  const wrapped = TIMED.map((name) => [name, (...given: unknown[]): unknown => {
-    const started = performance.now(), result = (kernels[name] as (...given: unknown[]) => unknown)(...given);
+  const withClock = (name: string, call: Call): Call => (...given) => {
+    const started = performance.now();
+    const result = call(...given);
     kernels.finish();
     seconds[name] = (seconds[name] ?? 0) + (performance.now() - started) / 1000;
     return result;
-  }]);
-  return { ...kernels, ...Object.fromEntries(wrapped) };
+  };
+  const numerical = Object.entries(kernels).filter(([name]) => !UNTIMED.includes(name));
+  return { ...kernels, ...Object.fromEntries(numerical.map(([name, call]) => [name, withClock(name, call)])) };
 }

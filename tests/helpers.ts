@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { gaussian, seededRandom } from "../image/random.ts";
-import { openKernels } from "../kernels/mod.ts";
+import { BACKENDS, openKernels } from "../kernels/mod.ts";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const SHARED = fileURLToPath(new URL("../../shared/", import.meta.url));
@@ -41,11 +41,11 @@ export async function withKernels(backend, work, threads = 1) {
 
 /** Declares one test for each backend. */
 export function testBackends(name, test) {
-  for (const backend of ["js", "wasm"]) Deno.test(`${name} (${backend})`, () => withKernels(backend, test));
+  for (const backend of BACKENDS) Deno.test(`${name} (${backend})`, () => withKernels(backend, test));
 }
 
 export function noisePlane(kernels, grid, seed) {
   const plane = kernels.plane(grid);
-  plane.values.set(noise(plane.values.length, seed));
+  plane.write(noise(grid.width * grid.height, seed));
   return plane;
 }

@@ -2,9 +2,9 @@
 import { resampleInFrequency } from "../../image/fourier.ts";
 import type { Size } from "../../image/image.ts";
 import { dilate, fillHole, invert, shrink } from "../../image/masks.ts";
-import type { Kernels, Plane } from "../../kernels/kernels.ts";
+import type { Kernels } from "../../kernels/kernels.ts";
 import { addScaled } from "../../kernels/arrays.ts";
-import { Join } from "./join.ts";
+import type { Known } from "./join.ts";
 
 /** Statistics are matched over a hole and this many pixels around it, so that they span the join. */
 const JOIN = 8;
@@ -12,18 +12,12 @@ const JOIN = 8;
 /** The width of the noise that seeds a finer phase. */
 const GRAIN = 1e-3;
 
-/** The channels that are given, where `hole` is 0. */
-export interface Known {
-  readonly channels: readonly Float32Array[];
-  readonly hole: Float32Array;
-}
-
 /** A canvas at the size of one phase. */
 export interface Sheet {
   readonly size: Size;
   readonly weights?: Float32Array;
-  /** Puts the known pixels back. */
-  restore(channels: readonly Plane[]): void;
+  /** The pixels that must stay as they are. */
+  readonly known?: Known;
 }
 
 /** The channels of a picture that holds them one after another. */
@@ -96,12 +90,10 @@ export class Canvas {
 
   /** The canvas at a size. A coarse pixel that is mostly known is known, so that scratches do not hide a picture. */
   sheet(size: Size): Sheet {
-    if (!this.#known) return { size, restore: () => {} };
-    const join = new Join(shrink(this.#known.hole, this.size, size).map((share) => Number(share > 0.5)), size);
-    const given = split(this.#resample(this.#known.channels, this.size, size), size);
-    const restore = (channels: readonly Plane[]): void =>
-      channels.forEach(({ values }, c) => join.restore(values, given[c]));
-    return { size, weights: shrink(this.#known.weights, this.size, size), restore };
+    if (!this.#known) return { size };
+    const hole = shrink(this.#known.hole, this.size, size).map((share) => Number(share > 0.5));
+    const channels = split(this.#resample(this.#known.channels, this.size, size), size);
+    return { size, weights: shrink(this.#known.weights, this.size, size), known: { channels, hole } };
   }
 
   #resample(channels: readonly Float32Array[], from: Size, to: Size): Float32Array {

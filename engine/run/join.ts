@@ -4,61 +4,43 @@
  */
 import type { Size } from "../../image/image.ts";
 import { dilate } from "../../image/masks.ts";
+import { type Kernels, type Plane, planeOf, type Rim } from "../../kernels/kernels.ts";
 
-/** How many pixels deep a correction reaches, and the share of it that each ring of pixels hands to the next. */
-const DEPTH = 4, HANDED_ON = 0.6;
+/** How many pixels deep a correction reaches. */
+const DEPTH = 4;
 
-/** How far the outermost ring moves towards the mean of its neighbours each time, which wears down a line there. */
-const SMOOTHING = 0.05;
+/** The channels that are given, where `hole` is 0. */
+export interface Known {
+  readonly channels: readonly Float32Array[];
+  readonly hole: Float32Array;
+}
 
-/** Where a hole meets the known pixels of a periodic picture. */
-export class Join {
-  /** For each pixel: 0 if it is known, else its ring, and DEPTH + 1 beyond the last. */
-  #depths: Uint8Array;
-  /** The pixels of the rings, the outermost first, and the eight neighbours of each. */
-  #rim: Int32Array;
-  #neighbours: Int32Array;
-  #corrections: Float32Array;
-
-  constructor(hole: Float32Array, size: Size) {
-    const { width, height } = size, known = hole.map((marked) => Number(!marked)), rim: number[] = [];
-    this.#depths = Uint8Array.from(hole, (marked) => marked ? DEPTH + 1 : 0);
-    for (let ring = 1; ring <= DEPTH; ring++) {
-      dilate(known, size, ring).forEach((near, at) => {
-        if (!near || this.#depths[at] <= DEPTH) return;
-        this.#depths[at] = ring;
-        rim.push(at);
-      });
-    }
-    this.#rim = Int32Array.from(rim);
-    this.#neighbours = new Int32Array(8 * rim.length).map((_, i) => {
-      const at = rim[i >> 3], cell = i % 8 < 4 ? i % 8 : i % 8 + 1;
-      const x = at % width + cell % 3 - 1, y = Math.floor(at / width) + Math.floor(cell / 3) - 1;
-      return (y + height) % height * width + (x + width) % width;
+function rimOf(kernels: Kernels, hole: Float32Array, size: Size): Rim {
+  const known = hole.map((marked) => Number(!marked));
+  const depths = hole.map((marked) => marked ? DEPTH + 1 : 0);
+  const pixels: number[] = [];
+  for (let ring = 1; ring <= DEPTH; ring++) {
+    dilate(known, size, ring).forEach((near, at) => {
+      if (!near || depths[at] <= DEPTH) return;
+      depths[at] = ring;
+      pixels.push(at);
     });
-    this.#corrections = new Float32Array(hole.length);
+  }
+  return { depths: planeOf(kernels, size, depths), pixels: kernels.indices(pixels) };
+}
+
+/** Where a hole meets the known pixels of a periodic picture, in a backend's memory. */
+export class Join {
+  #rim: Rim;
+  #known: Plane[];
+
+  constructor(private readonly kernels: Kernels, { channels, hole }: Known, size: Size) {
+    this.#rim = rimOf(kernels, hole, size);
+    this.#known = channels.map((values) => planeOf(kernels, size, values));
   }
 
-  /** Sets the known pixels of a channel to the given ones, in place. */
-  restore(channel: Float32Array, given: Float32Array): void {
-    const depths = this.#depths, neighbours = this.#neighbours, corrections = this.#corrections;
-    for (let at = 0; at < channel.length; at++) {
-      if (depths[at]) continue;
-      corrections[at] = given[at] - channel[at];
-      channel[at] = given[at];
-    }
-    this.#rim.forEach((at, i) => {
-      let sum = 0, count = 0;
-      for (let k = 8 * i; k < 8 * i + 8; k++) {
-        if (depths[neighbours[k]] < depths[at]) sum += corrections[neighbours[k]], count++;
-      }
-      channel[at] += corrections[at] = HANDED_ON * sum / count;
-    });
-    for (let i = 0; depths[this.#rim[i]] === 1; i++) {
-      const at = this.#rim[i];
-      let sum = 0;
-      for (let k = 8 * i; k < 8 * i + 8; k++) sum += channel[neighbours[k]];
-      channel[at] += SMOOTHING * (sum / 8 - channel[at]);
-    }
+  /** Puts the known pixels back. */
+  restore(channels: readonly Plane[]): void {
+    channels.forEach((plane, c) => this.kernels.restoreKnown(plane, this.#known[c], this.#rim));
   }
 }

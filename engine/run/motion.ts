@@ -1,6 +1,6 @@
 import type { Size } from "../../image/image.ts";
 import { centre } from "../../kernels/grams.ts";
-import type { Kernels, Plane } from "../../kernels/kernels.ts";
+import { type Kernels, type Plane, planeOf } from "../../kernels/kernels.ts";
 import { split } from "./canvas.ts";
 
 /** The picture and its recent past: all that a phase carries from one iteration to the next. */
@@ -24,7 +24,7 @@ export const MOTION_PLANES = 3;
 
 function joined(planes: readonly Plane[]): Float32Array {
   const length = planes[0].width * planes[0].height, all = new Float32Array(planes.length * length);
-  planes.forEach(({ values }, c) => all.set(values, c * length));
+  planes.forEach((plane, c) => all.set(plane.read(), c * length));
   return all;
 }
 
@@ -37,13 +37,7 @@ export class Motion {
 
   constructor(private readonly kernels: Kernels, size: Size, { picture, previous, update, damping }: MotionState) {
     [this.#picture, this.#previous, this.#update] = [picture, previous, update ?? new Float32Array(picture.length)]
-      .map((all) =>
-        split(all, size).map((values) => {
-          const plane = kernels.plane(size);
-          plane.values.set(values);
-          return plane;
-        })
-      );
+      .map((all) => split(all, size).map((values) => planeOf(kernels, size, values)));
     this.#damping = damping;
   }
 
@@ -70,7 +64,7 @@ export class Motion {
   shake(share: number, basis: Float64Array, random: () => number): void {
     const { kernels } = this, count = this.#picture.length;
     kernels.scope(() => {
-      const { gram } = centre(kernels.gram([{ planes: this.#picture, ones: true }])[0].values, count);
+      const { gram } = centre(kernels.gram([{ planes: this.#picture, ones: true }])[0].read(), count);
       const noise = kernels.plane(this.#picture[0]);
       for (let k = 0; k < count; k++) {
         const direction = basis.subarray(k * count, (k + 1) * count);
@@ -115,8 +109,11 @@ export class Motion {
   #turnsBack(steps: readonly Plane[]): boolean {
     let length = 0, along = 0, lastLength = 0;
     this.kernels.scope(() => {
-      for (const { values } of this.kernels.gram(steps.map((step, c) => ({ planes: [step, this.#update[c]] })))) {
-        length += values[0], along += values[1], lastLength += values[3];
+      for (const sums of this.kernels.gram(steps.map((step, c) => ({ planes: [step, this.#update[c]] })))) {
+        const [square, product, , lastSquare] = sums.read();
+        length += square;
+        along += product;
+        lastLength += lastSquare;
       }
     });
     return length > lastLength && along < -0.5 * Math.sqrt(length * lastLength);

@@ -3,12 +3,12 @@ import { InputError, messageOf, WeftError } from "../../errors.ts";
 import type { Use } from "../pipeline/plan.ts";
 import { partsOf, type Stage } from "../plugin.ts";
 import type { StoredMap } from "../state/feature_map.ts";
-import { type Moment, PassState } from "../state/pass_state.ts";
+import { type PassPosition, PassState } from "../state/pass_state.ts";
 import type { Workspace } from "../state/workspace.ts";
 import { faultOf, relativeLoss, type Statistics, type Targets } from "../statistics.ts";
 
 /** What a pass works on. */
-export interface Pass extends Moment {
+export interface Pass extends PassPosition {
   readonly workspace: Workspace;
   readonly pixels: readonly StoredMap[];
   readonly stages: readonly Use<Stage>[];

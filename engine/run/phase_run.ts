@@ -8,6 +8,7 @@ import { Workspace } from "../state/workspace.ts";
 import type { Targets } from "../statistics.ts";
 import type { Analysis } from "./analysis.ts";
 import type { Sheet } from "./canvas.ts";
+import { Join } from "./join.ts";
 import { resizeTargets } from "./mixing.ts";
 import { Motion, type MotionState } from "./motion.ts";
 import { lossPass, type Pass, projectPass } from "./pass.ts";
@@ -33,17 +34,19 @@ export class PhaseRun {
   #pixels: StoredMap[];
   #planes: Plane[];
   #targets: Targets;
+  #join?: Join;
 
   constructor(
     private readonly context: RunContext,
     private readonly phase: Phase,
     private readonly index: number,
-    private readonly sheet: Sheet,
+    sheet: Sheet,
     start: MotionState,
   ) {
-    const { kernels, plan, analysis } = context, { size, weights } = sheet;
+    const { kernels, plan, analysis } = context, { size, weights, known } = sheet;
     this.#workspace = new Workspace(kernels, plan.filters, phase.scales, analysis.basis);
     this.motion = new Motion(kernels, size, start);
+    this.#join = known && new Join(kernels, known, size);
     const domain = new Domain(kernels, size, weights);
     this.#pixels = this.motion.channels.map((_, channel) => new StoredMap({ channel }, domain, 0));
     this.#planes = this.#pixels.map(({ plane }) => plane);
@@ -56,10 +59,10 @@ export class PhaseRun {
     const noise = this.phase.noise * (1 - step / (NOISY_SHARE * this.phase.iterations));
     if (noise > 0) motion.shake(noise, analysis.basis, seededRandom(seed, this.index, step, -1));
     motion.coast(step, momentum);
-    this.sheet.restore(motion.channels);
+    this.#join?.restore(motion.channels);
     const project = (hurried: boolean): void => {
       const pass = this.#pass(this.phase.stages, step, `at iteration ${iteration}`);
-      projectPass({ ...pass, seconds, hurried }, this.#targets, () => this.sheet.restore(this.#planes));
+      projectPass({ ...pass, seconds, hurried }, this.#targets, () => this.#join?.restore(this.#planes));
     };
     try {
       project(!seconds);
@@ -76,7 +79,7 @@ export class PhaseRun {
     const { kernels, plan } = this.context;
     const stages = plan.stages.filter(({ id, plugin }) => ids.includes(id) && (!plugin.measure || id in this.#targets));
     projectPass(this.#pass(stages, this.phase.iterations, "on the final picture"), this.#targets);
-    this.sheet.restore(this.#planes);
+    this.#join?.restore(this.#planes);
     this.motion.channels.forEach((channel, c) => {
       kernels.combine(channel, 1, this.#planes[c], 0, this.#planes[c]);
       kernels.applyCubic(channel, [0, 1], [0, 1]);

@@ -1,23 +1,15 @@
 import { total } from "../../kernels/arrays.ts";
-import type { Grid, Kernels, Plane } from "../../kernels/kernels.ts";
-
-function fillBlockMeans({ width: wide, values }: Plane, { width, height, values: means }: Plane): void {
-  for (let y = 0; y < height; y++) {
-    for (let x = 0, at = 2 * y * wide; x < width; x++, at += 2) {
-      means[y * width + x] = (values[at] + values[at + 1] + values[at + wide] + values[at + wide + 1]) / 4;
-    }
-  }
-}
+import { type Grid, type Kernels, type Plane, planeOf } from "../../kernels/kernels.ts";
 
 /** A grid, its halvings, and the weight of each sample in every reduction. It lasts for a phase. */
 export class Domain {
   #weights: Plane[] = [];
+  #readWeights: (Float32Array | undefined)[] = [];
 
   /** `weights` need no particular sum. Without them every sample counts the same. */
   constructor(readonly kernels: Kernels, readonly grid: Grid, weights?: Float32Array) {
     if (!weights) return;
-    const plane = kernels.lasting(() => kernels.plane(grid));
-    plane.values.set(weights);
+    const plane = kernels.lasting(() => planeOf(kernels, grid, weights));
     kernels.combine(plane, weights.length / total(weights), plane, 0, plane);
     this.#weights.push(plane);
   }
@@ -31,9 +23,15 @@ export class Domain {
   weightsAt(level: number): Plane | undefined {
     if (this.#weights.length && !this.#weights[level]) {
       const plane = this.kernels.lasting(() => this.kernels.plane(this.gridAt(level)));
-      fillBlockMeans(this.weightsAt(level - 1)!, plane);
+      this.kernels.blockMeans(this.weightsAt(level - 1)!, plane);
       this.#weights[level] = plane;
     }
     return this.#weights[level];
+  }
+
+  /** The values of those weights, which are read once. Do not change them. */
+  readWeights(level: number): Float32Array | undefined {
+    this.#readWeights[level] ??= this.weightsAt(level)?.read();
+    return this.#readWeights[level];
   }
 }

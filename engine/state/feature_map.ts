@@ -53,22 +53,21 @@ export class StoredMap implements FeatureMap {
   }
 
   read(): Float32Array {
-    return this.plane.values.slice();
+    return this.plane.read();
   }
 
   write(values: ArrayLike<number>): void {
-    if (values?.length !== this.plane.values.length) {
+    if (values?.length !== this.width * this.height) {
       throw new Error(`it wrote ${values?.length} values to a map of ${this.width}×${this.height}`);
     }
-    this.plane.values.set(values);
+    const floats = values instanceof Float32Array ? values : new Float32Array(values);
+    if (!allFinite(floats)) throw new Error(`it wrote a NaN or an infinity to the map "${nameOf(this.label)}"`);
+    this.plane.write(floats);
     this.rectified = undefined;
-    if (!allFinite(this.plane.values)) {
-      throw new Error(`it wrote a NaN or an infinity to the map "${nameOf(this.label)}"`);
-    }
   }
 
   weights(): Float32Array | undefined {
-    return this.weightPlane()?.values;
+    return this.domain.readWeights(this.level);
   }
 
   weightPlane(): Plane | undefined {

@@ -62,8 +62,8 @@ export function measureGram({ kernels }: Workspace, groups: MapGroups, options: 
   kernels.scope(() => {
     const { rectified, means } = options;
     const prepared = [...groups].map(([name, maps]) => prepare(name, maps, { rectified, means }));
-    kernels.gram(prepared).forEach(({ values }, i) => {
-      const { name, maps, order } = prepared[i], { gram, means } = centre(values, order);
+    kernels.gram(prepared).forEach((sums, i) => {
+      const { name, maps, order } = prepared[i], { gram, means } = centre(sums.read(), order);
       const labels = maps.flatMap(({ label }) =>
         rectified ? [`${nameOf(label)} +`, `${nameOf(label)} -`] : nameOf(label)
       );

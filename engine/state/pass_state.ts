@@ -5,13 +5,12 @@ import type { Statistics } from "../statistics.ts";
 import { type FeatureMap, type Label, type MapGroups, onOneGrid, stored, StoredMap } from "./feature_map.ts";
 import { type GramOptions, matchGram, type MatchOptions, measureGram, recombine } from "./gram.ts";
 import { spreadScales, sumScales } from "./scale_sums.ts";
-import { shift } from "./shift.ts";
 import type { State } from "./state.ts";
 import { StoredTransform, type Transform, type TransformOptions } from "./transform.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Where in a run a pass is. */
-export interface Moment {
+export interface PassPosition {
   readonly resolution: number;
   readonly progress: number;
   /** What fixes its random numbers. */
@@ -29,7 +28,11 @@ export class PassState implements State {
   #workspace: Workspace;
   #keys: readonly number[];
 
-  constructor(workspace: Workspace, readonly pixels: readonly FeatureMap[], { resolution, progress, keys }: Moment) {
+  constructor(
+    workspace: Workspace,
+    readonly pixels: readonly FeatureMap[],
+    { resolution, progress, keys }: PassPosition,
+  ) {
     this.#workspace = workspace;
     this.#keys = keys;
     this.#parts.set("pixels", pixels);
@@ -63,7 +66,7 @@ export class PassState implements State {
 
   createMap(label: Label, like: FeatureMap): FeatureMap {
     const map = new StoredMap(label, stored(like).domain, stored(like).level);
-    map.plane.values.fill(0);
+    this.#workspace.kernels.clear(map.plane);
     return map;
   }
 
@@ -79,7 +82,7 @@ export class PassState implements State {
     if (!Number.isInteger(right) || !Number.isInteger(down)) {
       throw new Error(`it shifted a map by ${right} and ${down} samples. Give whole numbers`);
     }
-    shift(stored(map).plane, right, down);
+    this.#workspace.kernels.shift(stored(map).plane, right, down);
     stored(map).rectified = undefined;
   }
 
@@ -136,7 +139,7 @@ export class PassState implements State {
     const { kernels } = this.#workspace, result = new Float64Array(maps.length * count);
     maps.map(stored).forEach((map, i) => {
       const [low, high] = this.extremes(map), row = result.subarray(i * count, (i + 1) * count).fill(low);
-      if (high > low) kernels.scope(() => row.set(kernels.quantiles(map.plane, map.weightPlane(), [low, high], count)));
+      if (high > low) row.set(kernels.quantiles(map.plane, map.weightPlane(), [low, high], count));
     });
     return result;
   }

@@ -2,7 +2,7 @@ import type { Band, Filter, Spectrum } from "../../kernels/kernels.ts";
 import type { Bank } from "./bank.ts";
 import { type FeatureMap, type Label, nameOf, onOneGrid, stored, StoredMap } from "./feature_map.ts";
 import { recombine } from "./gram.ts";
-import { addFolded, extend } from "./padding.ts";
+import { addUnpadded, copyPadded } from "./padding.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** How to filter a set of maps. */
@@ -73,13 +73,13 @@ export class StoredTransform implements Transform {
     const inputs = sources.map((source) => {
       if (!this.#basis && domain === source.domain) return source;
       const input = new StoredMap(source.label, domain, level);
-      extend(workspace.kernels, source.plane, input.plane);
+      copyPadded(workspace.kernels, source.plane, input.plane);
       return input;
     });
     if (this.#basis) recombine(inputs, this.#basis, false);
     const spectra = workspace.kernels.spectra(inputs.map(({ plane }) => plane));
     this.#branches = inputs.map((input, i) => this.#branch(input, spectra[i], options));
-    workspace.kernels.analyse(this.#branches);
+    workspace.kernels.forward(this.#branches);
   }
 
   #branch(input: StoredMap, source: Spectrum, { wavelets, passes = true }: TransformOptions): Branch {
@@ -101,7 +101,7 @@ export class StoredTransform implements Transform {
 
   original(bands: readonly FeatureMap[]): FeatureMap[] {
     const copies = new Map(bands.map(stored).map((map) => [map, new StoredMap(map.label, map.domain, map.level)]));
-    this.workspace.kernels.analyse(this.#branches.map(({ source, bands }) => ({
+    this.workspace.kernels.forward(this.#branches.map(({ source, bands }) => ({
       source,
       bands: bands.filter(({ map }) => copies.has(map)).map(({ map, filter }) => ({
         filter,
@@ -112,14 +112,14 @@ export class StoredTransform implements Transform {
   }
 
   change(): StoredMap[] {
-    const changes = this.#synthesize(this.#bank, this.#branches);
+    const changes = this.#inverse(this.#bank, this.#branches);
     if (this.#basis) recombine(changes, this.#basis, true);
     return changes;
   }
 
   invert(): void {
     const { kernels } = this.workspace;
-    kernels.scope(() => this.change().forEach(({ plane }, i) => addFolded(kernels, plane, this.sources[i].plane)));
+    kernels.scope(() => this.change().forEach(({ plane }, i) => addUnpadded(kernels, plane, this.sources[i].plane)));
   }
 
   invertSums(sums: readonly FeatureMap[]): void {
@@ -130,26 +130,26 @@ export class StoredTransform implements Transform {
         const [plus, minus] = [1, -1].map((sign) => {
           const name = nameOf({ parent: own.parent, channel: own.channel, family, angle, sign });
           const sum = sums.find(({ label }) => nameOf(label) === name);
-          if (sum?.width === branch.input.width) return stored(sum).plane.values;
+          if (sum?.width === branch.input.width) return stored(sum).plane;
           throw new Error(`Theorem 2 needs the sum "${name}" on the finest grid. Use every channel, scale and wavelet`);
         });
         const map = new StoredMap(own, branch.input.domain, branch.input.level);
-        for (let at = 0; at < plus.length; at++) map.plane.values[at] = plus[at] - minus[at];
+        kernels.combine(map.plane, 1, plus, -1, minus);
         return { map, plane: map.plane, filter: response };
       });
       return { ...branch, bands: [...bands, ...passes] };
     });
-    const moved = this.#synthesize(bank, branches);
-    moved.forEach(({ plane }, i) => addFolded(kernels, branches[i].input.plane, plane));
+    const moved = this.#inverse(bank, branches);
+    moved.forEach(({ plane }, i) => addUnpadded(kernels, branches[i].input.plane, plane));
     const spectra = kernels.spectra(moved.map(({ plane }) => plane));
-    kernels.analyse(this.#branches.map(({ bands }, i) => ({ source: spectra[i], bands })));
+    kernels.forward(this.#branches.map(({ bands }, i) => ({ source: spectra[i], bands })));
     for (const band of this.bands) band.rectified = undefined;
   }
 
-  #synthesize({ gain }: Bank, branches: readonly Branch[]): StoredMap[] {
+  #inverse({ gain }: Bank, branches: readonly Branch[]): StoredMap[] {
     const changes = branches.map(({ input }) => new StoredMap(input.label, input.domain, input.level));
     const jobs = branches.map(({ source, bands, less }, i) => ({ source, bands, less, gain, out: changes[i].plane }));
-    this.workspace.kernels.synthesize(jobs);
+    this.workspace.kernels.inverse(jobs);
     return changes;
   }
 }

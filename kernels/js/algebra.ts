@@ -1,4 +1,5 @@
-import { type Eigen, type Matrix, orderOf } from "../kernels.ts";
+import { type Eigen, orderOf } from "../kernels.ts";
+import type { ArrayMatrix } from "./handles.ts";
 
 /** The product of two square matrices. */
 export function product(a: Float64Array, b: Float64Array): Float64Array {
@@ -19,9 +20,9 @@ export function transpose(square: Float64Array): Float64Array {
 }
 
 /** See `Kernels.matrix`. */
-export function matrix(order: number, entry: (i: number, j: number) => number): Matrix {
-  const values = new Float32Array(order * order).map((_, at) => entry(Math.floor(at / order), at % order));
-  return { order, stride: order, values };
+export function matrix(order: number, entry: (i: number, j: number) => number): ArrayMatrix {
+  const entries = new Float32Array(order * order).map((_, at) => entry(Math.floor(at / order), at % order));
+  return { order, entries };
 }
 
 /** Turns two rows, or two columns, of a matrix of order n by an angle. */

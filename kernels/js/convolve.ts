@@ -1,11 +1,6 @@
-import { type AnalysisJob, cycles, type Grid, type Plane, type Spectrum, type SynthesisJob } from "../kernels.ts";
+import { cycles, type ForwardJob, type Grid, type InverseJob, type Plane } from "../kernels.ts";
 import { fft2 } from "./fft.ts";
-
-/** The real and the imaginary half of a spectrum. */
-function parts({ values }: Spectrum): [Float64Array, Float64Array] {
-  const half = values.length / 2;
-  return [values.subarray(0, half) as Float64Array, values.subarray(half) as Float64Array];
-}
+import { type ArraySpectrum, valuesOf } from "./handles.ts";
 
 /** Visits each frequency of a coarse grid, with its index there and on the fine grid. */
 function forSharedFrequencies(coarse: Grid, fine: Grid, visit: (at: number, fineAt: number) => void): void {
@@ -18,44 +13,52 @@ function forSharedFrequencies(coarse: Grid, fine: Grid, visit: (at: number, fine
 }
 
 /** The DFT of a plane. */
-export function spectrumOf({ width, height, values }: Plane): Spectrum {
-  const spectrum = { width, height, values: new Float64Array(2 * values.length) };
-  spectrum.values.set(values);
-  fft2(...parts(spectrum), width, height);
-  return spectrum;
+export function spectrumOf(plane: Plane): ArraySpectrum {
+  const { width, height } = plane;
+  const re = Float64Array.from(valuesOf(plane));
+  const im = new Float64Array(re.length);
+  fft2(re, im, width, height);
+  return { width, height, re, im };
 }
 
-/** See `Kernels.analyse`. */
-export function analyse({ source, bands }: AnalysisJob): void {
-  const [sourceRe, sourceIm] = parts(source);
-  for (const { filter, plane } of bands) {
-    const re = new Float64Array(plane.values.length), im = new Float64Array(re.length);
+/** See `Kernels.forward`. */
+export function forward(job: ForwardJob): void {
+  const source = job.source as ArraySpectrum;
+  const count = source.re.length;
+  for (const { filter, plane } of job.bands) {
+    const re = new Float64Array(plane.width * plane.height);
+    const im = new Float64Array(re.length);
     forSharedFrequencies(plane, source, (at, from) => {
-      const a = filter.re?.[at] ?? 0, b = filter.im?.[at] ?? 0;
-      re[at] = (sourceRe[from] * a - sourceIm[from] * b) / sourceRe.length;
-      im[at] = (sourceRe[from] * b + sourceIm[from] * a) / sourceRe.length;
+      const filterRe = filter.re?.[at] ?? 0;
+      const filterIm = filter.im?.[at] ?? 0;
+      re[at] = (source.re[from] * filterRe - source.im[from] * filterIm) / count;
+      im[at] = (source.re[from] * filterIm + source.im[from] * filterRe) / count;
     });
     fft2(re, im, plane.width, plane.height, true);
-    plane.values.set(re);
+    plane.write(re);
   }
 }
 
-/** See `Kernels.synthesize`. */
-export function synthesize({ source, bands, gain, less, out }: SynthesisJob): void {
-  const [sourceRe, sourceIm] = parts(source), count = sourceRe.length;
-  const re = new Float64Array(count), im = new Float64Array(count);
+/** See `Kernels.inverse`. */
+export function inverse(job: InverseJob): void {
+  const { bands, gain, less, out } = job;
+  const source = job.source as ArraySpectrum;
+  const count = source.re.length;
+  const re = new Float64Array(count);
+  const im = new Float64Array(count);
   for (const { filter, plane } of bands) {
-    const [bandRe, bandIm] = parts(spectrumOf(plane));
+    const band = spectrumOf(plane);
     forSharedFrequencies(plane, source, (at, to) => {
-      const a = filter.re?.[at] ?? 0, b = filter.im?.[at] ?? 0;
-      re[to] += (bandRe[at] * a + bandIm[at] * b) / bandRe.length;
-      im[to] += (bandIm[at] * a - bandRe[at] * b) / bandRe.length;
+      const filterRe = filter.re?.[at] ?? 0;
+      const filterIm = filter.im?.[at] ?? 0;
+      re[to] += (band.re[at] * filterRe + band.im[at] * filterIm) / band.re.length;
+      im[to] += (band.im[at] * filterRe - band.re[at] * filterIm) / band.re.length;
     });
   }
   for (let at = 0; at < count; at++) {
-    re[at] = gain.re![at] * re[at] - less.re![at] * sourceRe[at] / count;
-    im[at] = gain.re![at] * im[at] - less.re![at] * sourceIm[at] / count;
+    re[at] = gain.re![at] * re[at] - less.re![at] * source.re[at] / count;
+    im[at] = gain.re![at] * im[at] - less.re![at] * source.im[at] / count;
   }
   fft2(re, im, source.width, source.height, true);
-  out.values.set(re);
+  out.write(re);
 }

@@ -1,50 +1,63 @@
-import { type Grid, type Group, halvings, type Matrix } from "../kernels.ts";
+import { type Grid, type Group, halvings, type Matrix, type Sums } from "../kernels.ts";
+import { type ArrayMatrix, valuesOf } from "./handles.ts";
 
 /** For each sample of the fine grid, the index of the coarse sample that covers it. */
 function covering(fine: Grid, coarse: Grid): Int32Array {
-  const shift = halvings(fine, coarse), indices = new Int32Array(fine.width * fine.height);
+  const shift = halvings(fine, coarse);
+  const indices = new Int32Array(fine.width * fine.height);
   return indices.map((_, i) => (Math.floor(i / fine.width) >> shift) * coarse.width + (i % fine.width >> shift));
 }
 
 /** The rows, each spread over the first plane's grid. */
-function mapsOf({ planes, rectified, ones }: Group): Float32Array[] {
-  const maps = planes.flatMap((plane) => {
-    const map = Float32Array.from(covering(planes[0], plane), (at) => plane.values[at]);
-    return rectified ? [1, -1].map((sign) => map.map((value) => Math.max(sign * value, 0))) : [map];
+function spreadRows({ planes, rectified, ones }: Group): Float32Array[] {
+  const rows = planes.flatMap((plane) => {
+    const values = valuesOf(plane);
+    const row = Float32Array.from(covering(planes[0], plane), (at) => values[at]);
+    return rectified ? [1, -1].map((sign) => row.map((value) => Math.max(sign * value, 0))) : [row];
   });
-  return ones ? [...maps, new Float32Array(maps[0].length).fill(1)] : maps;
+  return ones ? [...rows, new Float32Array(rows[0].length).fill(1)] : rows;
 }
 
 /** See `Kernels.gram`. */
-export function gram(group: Group): Float64Array {
-  const { weights } = group, maps = mapsOf(group), n = maps.length, result = new Float64Array(n * n);
-  for (let i = 0; i < n; i++) {
-    const left = weights ? maps[i].map((value, at) => value * weights[0].values[at]) : maps[i];
+export function gram(group: Group): Sums {
+  const weights = group.weights && valuesOf(group.weights[0]);
+  const rows = spreadRows(group);
+  const order = rows.length;
+  const means = new Float64Array(order * order);
+  for (let i = 0; i < order; i++) {
+    const left = weights ? rows[i].map((value, at) => value * weights[at]) : rows[i];
     for (let j = 0; j <= i; j++) {
-      const right = maps[j];
+      const right = rows[j];
       let sum = 0;
       for (let at = 0; at < left.length; at++) sum += left[at] * right[at];
-      result[i * n + j] = result[j * n + i] = sum / left.length;
+      means[i * order + j] = sum / left.length;
+      means[j * order + i] = sum / left.length;
     }
   }
-  return result;
+  return { order, read: () => means.slice() };
 }
 
 /** See `Kernels.mix`. */
 export function mix(group: Group, move: Matrix, gain: number, gated: boolean): void {
-  const { planes, rectified } = group, maps = mapsOf(group), step = rectified ? 2 : 1;
-  for (let i = 0; i < step * planes.length; i++) {
-    const plane = planes[Math.floor(i / step)], sign = i % step ? -1 : 1, keep = group.keep?.[i];
-    const change = new Float64Array(maps[i].length);
-    maps.forEach((map, k) => {
-      const factor = move.values[k * move.stride + i];
-      for (let at = 0; at < map.length; at++) change[at] += factor * map[at];
+  const { planes, rectified } = group;
+  const { order, entries } = move as ArrayMatrix;
+  const rows = spreadRows(group);
+  const rowsPerPlane = rectified ? 2 : 1;
+  for (let i = 0; i < rowsPerPlane * planes.length; i++) {
+    const change = new Float64Array(rows[i].length);
+    rows.forEach((row, k) => {
+      const factor = entries[k * order + i];
+      for (let at = 0; at < row.length; at++) change[at] += factor * row[at];
     });
-    const share = plane.values.length / change.length;
-    keep?.values.fill(0);
+
+    const plane = planes[Math.floor(i / rowsPerPlane)];
+    const values = valuesOf(plane);
+    const sign = i % rowsPerPlane ? -1 : 1;
+    const share = values.length / change.length;
+    const kept = group.keep && valuesOf(group.keep[i]).fill(0);
     covering(planes[0], plane).forEach((to, at) => {
-      if (keep) keep.values[to] += share * (maps[i][at] + gain * change[at]);
-      if (!gated || !rectified || maps[i][at] > 0) plane.values[to] += share * gain * sign * change[at];
+      if (kept) kept[to] += share * (rows[i][at] + gain * change[at]);
+      if (!gated || !rectified || rows[i][at] > 0) values[to] += share * gain * sign * change[at];
     });
   }
 }

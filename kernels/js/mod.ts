@@ -1,12 +1,15 @@
-import { type Kernels, rowsOf } from "../kernels.ts";
+import type { Kernels } from "../kernels.ts";
 import { extremes } from "../arrays.ts";
 import { power } from "../responses.ts";
 import { eigen, matrix, nearestMap } from "./algebra.ts";
-import { analyse, spectrumOf, synthesize } from "./convolve.ts";
+import { forward, inverse, spectrumOf } from "./convolve.ts";
 import { fft2 } from "./fft.ts";
 import { gram, mix } from "./gram.ts";
+import { ArrayPlane, valuesOf } from "./handles.ts";
+import { addFolded, blockMeans, pad, shift } from "./layout.ts";
 import { applyCubic, combine, fillNoise, moments } from "./pointwise.ts";
 import { moveQuantiles, quantiles } from "./quantiles.ts";
+import { restoreKnown } from "./rim.ts";
 import { spreadScales, sumScales } from "./scales.ts";
 import { transport } from "./transport.ts";
 
@@ -15,8 +18,9 @@ export const jsKernels: Kernels = {
   threads: 1,
   memoryUsed: () => 0,
 
-  plane: ({ width, height }) => ({ width, height, values: new Float32Array(width * height) }),
+  plane: (grid) => new ArrayPlane(grid),
   matrix,
+  indices: (list) => Int32Array.from(list),
   filter: (response) => response,
   responseOf: (filter) => filter,
   power,
@@ -27,25 +31,33 @@ export const jsKernels: Kernels = {
   reset: () => {},
   close: () => {},
 
-  fft(re, im, { width, height }, inverse): void {
-    const wideRe = Float64Array.from(re), wideIm = Float64Array.from(im);
-    fft2(wideRe, wideIm, width, height, inverse);
+  fft(re, im, { width, height }, backwards): void {
+    const wideRe = Float64Array.from(re);
+    const wideIm = Float64Array.from(im);
+    fft2(wideRe, wideIm, width, height, backwards);
     re.set(wideRe);
     im.set(wideIm);
   },
   spectra: (planes) => planes.map(spectrumOf),
-  analyse: (jobs) => jobs.forEach(analyse),
-  synthesize: (jobs) => jobs.forEach(synthesize),
+  forward: (jobs) => jobs.forEach(forward),
+  inverse: (jobs) => jobs.forEach(inverse),
 
   moments,
-  extremes: (plane, weights) => extremes(plane.values, weights?.values),
+  extremes: (plane, weights) => extremes(valuesOf(plane), weights && valuesOf(weights)),
   quantiles,
   applyCubic,
   moveQuantiles,
   combine,
   fillNoise,
+  clear: (plane) => void valuesOf(plane).fill(0),
 
-  gram: (groups) => groups.map((group) => ({ order: rowsOf(group), values: gram(group) })),
+  shift,
+  blockMeans,
+  pad,
+  addFolded,
+  restoreKnown,
+
+  gram: (groups) => groups.map(gram),
   transport: (jobs, solver) => jobs.map((job) => transport(job, solver)),
   mix: (groups, moves, gain, gated) => groups.forEach((group, i) => mix(group, moves[i], gain, gated)),
 

@@ -1,8 +1,10 @@
 import type { Grid, Plane, ScaleSum } from "../kernels.ts";
+import { valuesOf } from "./handles.ts";
 
 /** Visits the nine fine samples around each coarse one, with the weights of bilinear interpolation. */
 function forTent(coarse: Grid, visit: (coarseAt: number, fineAt: number, weight: number) => void): void {
-  const width = 2 * coarse.width, height = 2 * coarse.height;
+  const width = 2 * coarse.width;
+  const height = 2 * coarse.height;
   for (let y = 0; y < coarse.height; y++) {
     for (let x = 0; x < coarse.width; x++) {
       for (let dy = -1; dy <= 1; dy++) {
@@ -15,26 +17,42 @@ function forTent(coarse: Grid, visit: (coarseAt: number, fineAt: number, weight:
   }
 }
 
-/** A plane on another grid of its pyramid: interpolated going up, and the transpose, of sum 1, going down. */
-function regrid(from: Plane, to: Grid): Float32Array {
-  if (from.width === to.width) return from.values;
-  const factor = from.width < to.width ? 2 : 0.5, values = new Float32Array(from.values.length * factor ** 2);
-  const next = { width: from.width * factor, height: from.height * factor, values };
-  if (factor > 1) forTent(from, (coarse, fine, weight) => values[fine] += weight * from.values[coarse]);
-  else forTent(next, (coarse, fine, weight) => values[coarse] += weight / 4 * from.values[fine]);
-  return regrid(next, to);
+/** Values on another grid of their pyramid: interpolated going up, and the transpose, of sum 1, going down. */
+function regrid(values: Float32Array, from: Grid, to: Grid): Float32Array {
+  if (from.width === to.width) return values;
+  const factor = from.width < to.width ? 2 : 0.5;
+  const next = { width: from.width * factor, height: from.height * factor };
+  const moved = new Float32Array(next.width * next.height);
+  if (factor > 1) {
+    forTent(from, (coarse, fine, weight) => {
+      moved[fine] += weight * values[coarse];
+    });
+  } else {
+    forTent(next, (coarse, fine, weight) => {
+      moved[coarse] += weight / 4 * values[fine];
+    });
+  }
+  return regrid(moved, next, to);
+}
+
+/** out = Σ map(term), on its own grid. */
+function sumInto(out: Plane, terms: readonly Plane[], map: (value: number) => number): void {
+  const sums = valuesOf(out).fill(0);
+  for (const term of terms) {
+    const values = regrid(valuesOf(term).map(map), term, out);
+    for (let at = 0; at < sums.length; at++) sums[at] += values[at];
+  }
 }
 
 /** See `Kernels.sumScales`. */
 export function sumScales({ bands, opposites, plus, minus }: ScaleSum & { opposites?: readonly Plane[] }): void {
-  const rectified = (sign: number): Plane[] =>
-    bands.map((band) => ({ ...band, values: band.values.map((value) => Math.max(sign * value, 0)) }));
-  const sum = (terms: readonly Plane[], out: Plane): void => {
-    out.values.fill(0);
-    for (const term of terms) regrid(term, out).forEach((value, at) => out.values[at] += value);
-  };
-  sum(opposites ? bands : rectified(1), plus);
-  sum(opposites ?? rectified(-1), minus);
+  if (opposites) {
+    sumInto(plus, bands, (value) => value);
+    sumInto(minus, opposites, (value) => value);
+  } else {
+    sumInto(plus, bands, (value) => Math.max(value, 0));
+    sumInto(minus, bands, (value) => Math.max(-value, 0));
+  }
 }
 
 /** See `Kernels.spreadScales`. */
@@ -43,7 +61,10 @@ export function spreadScales(
   gain: number,
 ): void {
   bands.forEach((band, i) => {
-    const up = regrid(plus, band), down = regrid(minus, band);
-    gates[i].values.forEach((gate, at) => band.values[at] += gain * (gate > 0 ? up[at] : -down[at]));
+    const values = valuesOf(band);
+    const gate = valuesOf(gates[i]);
+    const up = regrid(valuesOf(plus), plus, band);
+    const down = regrid(valuesOf(minus), minus, band);
+    for (let at = 0; at < values.length; at++) values[at] += gain * (gate[at] > 0 ? up[at] : -down[at]);
   });
 }

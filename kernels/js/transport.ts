@@ -40,7 +40,7 @@ function solveExactly(current: Float64Array, target: Float64Array): Float64Array
 
 /** See `Kernels.transport`. */
 export function transport({ gram, target, means: wanted }: TransportJob, solver: Solver): Matrix {
-  const n = orderOf(target), { gram: current, means } = centre(gram.values, n);
+  const n = orderOf(target), { gram: current, means } = centre(gram.read(), n);
   const move = (solver === "exact" ? solveExactly : solveToFirstOrder)(current, target);
   if (!Number.isFinite(Math.fround(move[0]))) throw new Divergence();
   // The row of ones adds what takes U to A(U − μ) + μ*.

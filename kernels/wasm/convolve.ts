@@ -1,4 +1,4 @@
-import type { AnalysisJob, Band, Grid, Plane, Spectrum, SynthesisJob } from "../kernels.ts";
+import type { Band, ForwardJob, Grid, InverseJob, Plane, Spectrum } from "../kernels.ts";
 import { batches } from "../sizes.ts";
 import { FftPlans } from "./fft_plan.ts";
 import { blockOf, HeldPlane } from "./handles.ts";
@@ -74,8 +74,8 @@ export class Convolver {
     });
   }
 
-  /** See `Kernels.analyse`. */
-  analyse(jobs: readonly AnalysisJob[]): void {
+  /** See `Kernels.forward`. */
+  forward(jobs: readonly ForwardJob[]): void {
     const { queue } = this;
     for (const { source, bands } of jobs) {
       queue.begin();
@@ -83,14 +83,14 @@ export class Convolver {
       for (const same of byGrid(bands)) {
         const pairs = this.#pairsOf(same, "writes");
         for (let i = 0; i < same.length; i += 2) {
-          this.#add(Task.Analyse, same[0].plane, spectrum, source.width, source.height, pairs + 12 * i);
+          this.#add(Task.Forward, same[0].plane, spectrum, source.width, source.height, pairs + 12 * i);
         }
       }
     }
   }
 
-  /** See `Kernels.synthesize`. */
-  synthesize(jobs: readonly SynthesisJob[]): void {
+  /** See `Kernels.inverse`. */
+  inverse(jobs: readonly InverseJob[]): void {
     const { queue } = this;
     for (const batch of batches(jobs, ({ bands }) => bands.length, BANDS_PER_BATCH)) {
       queue.heap.scope(() =>

@@ -1,5 +1,5 @@
 import { type Group, halvings, type Matrix, type Plane, rowsOf, type Sums } from "../kernels.ts";
-import { blockOf, HeldSums } from "./handles.ts";
+import { blockOf, type HeldMatrix, HeldSums } from "./handles.ts";
 import { Task } from "./protocol.ts";
 import type { Queue } from "./queue.ts";
 
@@ -96,9 +96,10 @@ export function mix(
   gated: boolean,
 ): void {
   groups.forEach((group, i) => {
-    const { address, bounds } = describe(queue, group, "writes"), matrix = queue.reads(blockOf(moves[i]));
+    const { address, bounds } = describe(queue, group, "writes"), move = moves[i] as HeldMatrix;
+    const matrix = queue.reads(move.block);
     for (let p = 1; p < bounds.length; p++) {
-      queue.add(Task.Mix, [address, bounds[p - 1], bounds[p], matrix, 4 * moves[i].stride, Number(gated)], gain);
+      queue.add(Task.Mix, [address, bounds[p - 1], bounds[p], matrix, 4 * move.stride, Number(gated)], gain);
     }
   });
 }

@@ -1,5 +1,5 @@
-/** What the backend hands out. Each waits for the tasks on its block before it shows its values. */
-import type { Grid, Matrix, Plane, Spectrum, Sums } from "../kernels.ts";
+/** What the backend hands out: blocks of its memory. Reading or writing one waits for the tasks that use it. */
+import type { Grid, Indices, Matrix, Plane, Spectrum, Sums } from "../kernels.ts";
 import type { Block } from "./heap.ts";
 import type { Queue } from "./queue.ts";
 
@@ -15,8 +15,12 @@ export class HeldPlane implements Plane {
     this.block = queue.heap.take(floats);
   }
 
-  get values(): Float32Array {
-    return this.queue.floats(this.block);
+  read(): Float32Array {
+    return this.queue.floats(this.block).slice();
+  }
+
+  write(values: ArrayLike<number>): void {
+    this.queue.floats(this.block).set(values);
   }
 }
 
@@ -25,7 +29,7 @@ export function strideFor(order: number): number {
   return 8 * (Math.ceil(order / 8) | 1);
 }
 
-/** A matrix with arbitrary contents, and room for whole register tiles. */
+/** A matrix with arbitrary contents. A register tile may pass its last row by three. */
 export class HeldMatrix implements Matrix {
   readonly block: Block;
 
@@ -33,8 +37,14 @@ export class HeldMatrix implements Matrix {
     this.block = queue.heap.take(stride * (order + 3));
   }
 
-  get values(): Float32Array {
-    return this.queue.floats(this.block);
+  /** Sets its entries, and the room around them to zero. */
+  fill(entry: (i: number, j: number) => number): this {
+    const { order, stride } = this;
+    const values = this.queue.floats(this.block).fill(0);
+    for (let i = 0; i < order; i++) {
+      for (let j = 0; j < order; j++) values[i * stride + j] = entry(i, j);
+    }
+    return this;
   }
 }
 
@@ -46,12 +56,24 @@ export class HeldSums implements Sums {
     this.block = queue.heap.take(2 * order * order);
   }
 
-  get values(): Float64Array {
-    return this.queue.doubles(this.block);
+  read(): Float64Array {
+    return this.queue.doubles(this.block).slice();
+  }
+}
+
+/** A list of 32-bit whole numbers. */
+export class HeldIndices implements Indices {
+  readonly length: number;
+  readonly block: Block;
+
+  constructor(queue: Queue, list: ArrayLike<number>) {
+    this.length = list.length;
+    this.block = queue.heap.take(list.length);
+    new Int32Array(queue.floats(this.block).buffer, this.block.address, list.length).set(list);
   }
 }
 
 /** Every handle that comes back to the backend came from it. */
-export function blockOf(handle: Plane | Spectrum | Matrix | Sums): Block {
+export function blockOf(handle: Plane | Spectrum | Matrix | Sums | Indices): Block {
   return (handle as HeldPlane).block;
 }

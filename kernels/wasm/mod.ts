@@ -1,11 +1,12 @@
-import type { Kernels, Matrix } from "../kernels.ts";
+import type { Kernels } from "../kernels.ts";
 import { eigen, nearestMaps } from "./algebra.ts";
 import { Convolver } from "./convolve.ts";
 import { gram, mix } from "./gram.ts";
-import { HeldMatrix, HeldPlane } from "./handles.ts";
+import { HeldIndices, HeldMatrix, HeldPlane } from "./handles.ts";
 import { Heap } from "./heap.ts";
+import { addFolded, blockMeans, pad, restoreKnown, shift } from "./layout.ts";
 import { instantiate, kernelModule } from "./module.ts";
-import { applyCubic, combine, extremes, fillNoise, moments, moveQuantiles, quantiles } from "./pointwise.ts";
+import { applyCubic, clear, combine, extremes, fillNoise, moments, moveQuantiles, quantiles } from "./pointwise.ts";
 import { Queue } from "./queue.ts";
 import { spreadScales, sumScales } from "./scales.ts";
 import { holdFilter, power, responseOf } from "./strips.ts";
@@ -26,13 +27,8 @@ export async function openWasmKernels(threads: number): Promise<Kernels> {
     memoryUsed: () => heap.top / 2 ** 32,
 
     plane: (grid) => new HeldPlane(queue, grid),
-    matrix(order, entry): Matrix {
-      const matrix = new HeldMatrix(queue, order), values = matrix.values.fill(0);
-      for (let i = 0; i < order; i++) {
-        for (let j = 0; j < order; j++) values[i * matrix.stride + j] = entry(i, j);
-      }
-      return matrix;
-    },
+    matrix: (order, entry) => new HeldMatrix(queue, order).fill(entry),
+    indices: (list) => new HeldIndices(queue, list),
     filter: (response) => heap.scope(() => holdFilter(queue, response)),
     responseOf: (filter) => heap.scope(() => responseOf(queue, filter)),
     power: (filters, grid) => heap.scope(() => power(queue, filters, grid)),
@@ -52,16 +48,23 @@ export async function openWasmKernels(threads: number): Promise<Kernels> {
 
     fft: (re, im, grid, inverse) => heap.scope(() => convolver.fft(re, im, grid, inverse)),
     spectra: (planes) => convolver.spectra(planes),
-    analyse: (jobs) => convolver.analyse(jobs),
-    synthesize: (jobs) => convolver.synthesize(jobs),
+    forward: (jobs) => convolver.forward(jobs),
+    inverse: (jobs) => convolver.inverse(jobs),
 
     moments: (...given) => heap.scope(() => moments(queue, ...given)),
     extremes: (plane, weights) => heap.scope(() => extremes(queue, plane, weights)),
-    quantiles: (...given) => quantiles(queue, ...given),
+    quantiles: (...given) => heap.scope(() => quantiles(queue, ...given)),
     applyCubic: (...given) => applyCubic(queue, ...given),
     moveQuantiles: (...given) => heap.scope(() => moveQuantiles(queue, ...given)),
     combine: (out, p, a, q, b) => combine(queue, out, p, a, q, b),
     fillNoise: (plane, key) => fillNoise(queue, plane, key),
+    clear: (plane) => clear(queue, plane),
+
+    shift: (plane, right, down) => shift(queue, plane, right, down),
+    blockMeans: (fine, coarse) => blockMeans(queue, fine, coarse),
+    pad: (from, to) => pad(queue, from, to),
+    addFolded: (from, to) => addFolded(queue, from, to),
+    restoreKnown: (plane, known, rim) => restoreKnown(queue, plane, known, rim),
 
     gram: (groups) => gram(queue, groups),
     transport: (jobs, solver) => transporter.solve(jobs, solver),

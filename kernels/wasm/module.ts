@@ -26,7 +26,6 @@ export function useKernelModule(module: WebAssembly.Module): void {
 export interface Entries {
   help(count: number): void;
   release(): void;
-  bareMadds(rounds: number, seed: number): number;
 }
 
 /** The main thread's instance of the kernels. */

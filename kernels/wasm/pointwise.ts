@@ -97,6 +97,12 @@ export function fillNoise(queue: Queue, plane: Plane, key: number): void {
   }
 }
 
+/** See `Kernels.clear`. */
+export function clear(queue: Queue, plane: Plane): void {
+  const { values, bytes, each } = cut(queue, plane, "writes", undefined, LEAST_PLAIN_PART);
+  for (let at = 0; at < bytes; at += each) queue.add(Task.Clear, [values + at, Math.min(each, bytes - at)]);
+}
+
 /** See `Kernels.quantiles`. */
 export function quantiles(
   queue: Queue,
@@ -111,7 +117,7 @@ export function quantiles(
   const parts = addParts(queue, Task.Histogram, run, bins, 8 * QUANTILE_STEPS, affine);
   queue.then();
   queue.add(Task.Quantiles, [bins, parts, affine, count, queue.writes(result)]);
-  return queue.doubles(result);
+  return queue.doubles(result).slice();
 }
 
 /** See `Kernels.moveQuantiles`. */

@@ -18,6 +18,12 @@ export const MOST_ROW_SUM = 2;
 /** The equal steps of the histogram that quantiles are read from, and of the curve that moves them. */
 export const QUANTILE_STEPS = 4096;
 
+/** The share of a correction that each ring of a hole's rim hands to the next. */
+export const RIM_HANDED_ON = 0.6;
+
+/** How far the outermost ring moves towards the mean of its neighbours each time, which wears down a line there. */
+export const RIM_SMOOTHING = 0.05;
+
 /** The odd factors of the hash behind `Kernels.fillNoise`: the golden ratio's, and those of MurmurHash3's last step. */
 export enum Hash {
   Spread = -1640531527,
@@ -54,7 +60,7 @@ export enum Task {
   ToRows,
   Power,
   Spectrum,
-  Analyse,
+  Forward,
   Adjoint,
   Finish,
   GramPart,
@@ -75,6 +81,12 @@ export enum Task {
   Quantiles,
   Curve,
   AddCurve,
+  Clear,
+  Shift,
+  BlockMeans,
+  Pad,
+  AddFolded,
+  RestoreKnown,
 }
 
 /**

@@ -46,11 +46,8 @@ export class Transporter {
     queue.heap.scope(() => eigen(queue, fresh.map(withRidge))).forEach(({ values, vectors }, job) =>
       queue.heap.lasting(() => {
         const n = values.length, stride = strideFor(n + 1);
-        const q = new HeldMatrix(queue, n, stride), transposed = new HeldMatrix(queue, n, stride);
-        const columns = q.values.fill(0), rows = transposed.values.fill(0);
-        for (let i = 0; i < n; i++) {
-          for (let j = 0; j < n; j++) columns[j * stride + i] = rows[i * stride + j] = vectors[i * n + j];
-        }
+        const q = new HeldMatrix(queue, n, stride).fill((i, j) => vectors[j * n + i]);
+        const transposed = new HeldMatrix(queue, n, stride).fill((i, j) => vectors[i * n + j]);
         this.#known.set(fresh[job], {
           target: copyOf(queue, fresh[job]).address,
           q: q.block.address,

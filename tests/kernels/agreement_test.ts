@@ -42,21 +42,21 @@ function randomFilter(kernels, grid, seed) {
   return kernels.filter({ ...grid, re: seed % 3 === 1 ? undefined : re, im: seed % 3 === 2 ? undefined : im });
 }
 
-testAgreement("analysis and synthesis", (kernels, { grid, levels }) => {
+testAgreement("the forward and the inverse transform", (kernels, { grid, levels }) => {
   const [source] = kernels.spectra([noisePlane(kernels, grid, 1)]), out = kernels.plane(grid);
   const bands = levels.map((level, i) => ({
     filter: randomFilter(kernels, coarser(grid, level), i),
     plane: kernels.plane(coarser(grid, level)),
   }));
-  kernels.analyse([{ source, bands }]);
-  kernels.synthesize([{
+  kernels.forward([{ source, bands }]);
+  kernels.inverse([{
     source,
     bands,
     out,
     gain: randomFilter(kernels, grid, 2),
     less: randomFilter(kernels, grid, 5),
   }]);
-  return [out.values, ...bands.map(({ plane }) => plane.values)];
+  return [out.read(), ...bands.map(({ plane }) => plane.read())];
 });
 
 /** Groups of every kind. Some have enough rows for several runs of the unrolled products. */
@@ -72,17 +72,18 @@ function groupsOf(kernels, { grid, levels }) {
 
 testAgreement("Gram matrices, with and without weights", (kernels, input) => {
   const groups = groupsOf(kernels, input), [finest] = groups[0].planes;
-  const fine = noise(finest.values.length, 9).map(Math.abs);
+  const fine = noise(finest.read().length, 9).map(Math.abs);
   const weights = [0, 1, 2, 3].slice(0, input.levels.at(-1) - input.levels[0] + 1).map((level) => {
     const plane = kernels.plane(coarser(finest, level));
-    plane.values.fill(0);
+    const means = new Float32Array(plane.width * plane.height);
     fine.forEach((weight, at) => {
-      plane.values[(Math.floor(at / finest.width) >> level) * plane.width + (at % finest.width >> level)] += weight /
+      means[(Math.floor(at / finest.width) >> level) * plane.width + (at % finest.width >> level)] += weight /
         4 ** level;
     });
+    plane.write(means);
     return plane;
   });
-  return kernels.gram([...groups, ...groups.map((group) => ({ ...group, weights }))]).map(({ values }) => values);
+  return kernels.gram([...groups, ...groups.map((group) => ({ ...group, weights }))]).map((held) => held.read());
 });
 
 testAgreement("mixing", (kernels, input) => {
@@ -92,12 +93,12 @@ testAgreement("mixing", (kernels, input) => {
     return kernels.matrix(order, (i, j) => entries[i * order + j]);
   });
   kernels.mix(groups, moves, 0.7, input.flag);
-  return groups.flatMap(({ planes, keep = [] }) => [...planes, ...keep].map(({ values }) => values));
+  return groups.flatMap(({ planes, keep = [] }) => [...planes, ...keep].map((held) => held.read()));
 });
 
 testAgreement("moments, extremes and quantiles, with and without weights", (kernels, { grid, levels }) => {
   const [plane, weights] = [1, 2].map((seed) => noisePlane(kernels, grid, seed)), order = 13 - levels.length;
-  weights.values.set(weights.values.map((weight, at) => at ? Math.max(0, weight) : 1));
+  weights.write(weights.read().map((weight, at) => at ? Math.max(0, weight) : 1));
   return [undefined, weights].flatMap((weighted) => [
     kernels.moments(plane, weighted, 0.1, 0.7, order),
     kernels.extremes(plane, weighted),
@@ -112,7 +113,7 @@ testAgreement("cubics, moves of quantiles, combinations and noise", (kernels, { 
   kernels.moveQuantiles(planes[1], from, to, 0.8);
   kernels.combine(planes[2], 0.3, planes[flag ? 2 : 0], -2, planes[1]);
   kernels.fillNoise(planes[3], -levels.length);
-  return planes.map(({ values }) => values);
+  return planes.map((held) => held.read());
 });
 
 testAgreement("filters' responses and their power", (kernels, { grid, levels }) => {
@@ -127,17 +128,17 @@ testAgreement("sums over scales, and their way back", (kernels, { grid, levels, 
   const bands = planes(0), others = planes(20);
   kernels.sumScales([{ bands, plus, minus, opposites: flag ? others : undefined }]);
   kernels.spreadScales([{ bands, plus, minus, gates: others }], 0.5);
-  return [plus, minus, ...bands].map(({ values }) => values);
+  return [plus, minus, ...bands].map((held) => held.read());
 });
 
 testBackends("a Gram matrix has its closed form", (kernels) => {
   const fine = kernels.plane({ width: 2, height: 2 }), coarse = kernels.plane({ width: 1, height: 1 });
-  fine.values.set([1, -2, 3, -4]);
-  coarse.values.set([5]);
+  fine.write([1, -2, 3, -4]);
+  coarse.write([5]);
   const [linear, rectified] = kernels.gram([{ planes: [fine, coarse], ones: true }, {
     planes: [fine],
     rectified: true,
   }]);
-  assert.deepEqual([...linear.values], [7.5, -2.5, -0.5, -2.5, 25, 5, -0.5, 5, 1]);
-  assert.deepEqual([...rectified.values], [2.5, 0, 0, 5]);
+  assert.deepEqual([...linear.read()], [7.5, -2.5, -0.5, -2.5, 25, 5, -0.5, 5, 1]);
+  assert.deepEqual([...rectified.read()], [2.5, 0, 0, 5]);
 });

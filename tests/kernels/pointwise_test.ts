@@ -9,7 +9,7 @@ testBackends("quantiles are those of the sorted values, and moving them gives th
     count = 64,
     places = Array.from({ length: count }, (_, i) => (i + 0.5) / count);
   const sortedAt = () => {
-    const sorted = plane.values.toSorted();
+    const sorted = plane.read().toSorted();
     return places.map((place) => sorted[Math.floor(place * sorted.length)]);
   };
   const from = kernels.quantiles(plane, undefined, kernels.extremes(plane), count).slice();
@@ -23,7 +23,7 @@ testBackends("noise is uniform and white, and that of two keys is unrelated", (k
   const [a, b] = [7, 8].map((key) => {
     const plane = kernels.plane(GRID);
     kernels.fillNoise(plane, key);
-    return plane.values;
+    return plane.read();
   });
   const n = a.length, sorted = a.toSorted();
   // Kolmogorov and Smirnov's bound at 0.1%, and four standard errors.
@@ -37,7 +37,8 @@ testBackends("noise is uniform and white, and that of two keys is unrelated", (k
 
 testBackends("a combination reaches every sample, in place too", (kernels) => {
   const [a, b] = [1, 2].map((seed) => noisePlane(kernels, GRID, seed));
-  const expected = a.values.map((value, at) => 3 * value - b.values[at] / 2);
+  const before = b.read();
+  const expected = a.read().map((value, at) => 3 * value - before[at] / 2);
   kernels.combine(b, 3, a, -0.5, b);
-  assertClose(b.values, expected, 1e-6);
+  assertClose(b.read(), expected, 1e-6);
 });

@@ -17,10 +17,10 @@ function scramble(kernels, seed) {
   const target = Float64Array.of(1, 0.2, 0.2, 1), fresh = noise(GRID.width * GRID.height, 9);
   const calls = [
     (a, b, c) =>
-      kernels.analyse([{ source: kernels.spectra([a])[0], bands: [b, c].map((plane) => ({ filter, plane })) }]),
+      kernels.forward([{ source: kernels.spectra([a])[0], bands: [b, c].map((plane) => ({ filter, plane })) }]),
     (a, b, out) => {
       const [source] = kernels.spectra([a]);
-      kernels.synthesize([{ source, bands: [{ filter, plane: b }], gain: filter, less: filter, out }]);
+      kernels.inverse([{ source, bands: [{ filter, plane: b }], gain: filter, less: filter, out }]);
     },
     (a, plus, minus) => kernels.sumScales([{ bands: [a], plus, minus }]),
     (a, b, c) => kernels.spreadScales([{ bands: [a], gates: [b], plus: c, minus: b }], 0.5),
@@ -28,19 +28,27 @@ function scramble(kernels, seed) {
       const groups = [{ planes: [a, b], ones: true }];
       kernels.mix(groups, kernels.transport([{ gram: kernels.gram(groups)[0], target }], "first-order"), 0.5, false);
     },
+    (a) => kernels.shift(a, 5, -7),
+    (a) => random() < 0.1 && kernels.clear(a),
+    (a, b) => {
+      const padded = kernels.plane({ width: 112, height: 108 });
+      kernels.pad(a, padded);
+      kernels.addFolded(padded, b);
+      kernels.applyCubic(b, [0, 0.5], [-3, 3]);
+    },
     (a) => kernels.applyCubic(a, [0.1, 1], [-3, 3]),
     (a) => kernels.moveQuantiles(a, Float64Array.of(-1, 0, 1), Float64Array.of(-1, random(), 1), 1),
     (a, b, c) => kernels.combine(a, 0.5, random() < 0.5 ? a : c, -0.5, b),
     (a) => random() < 0.2 && kernels.fillNoise(a, seen.length),
     (a) => random() < 0.1 && seen.push(...kernels.quantiles(a, undefined, [-9, 9], 3)),
-    (a) => random() < 0.1 && a.values.set(fresh),
-    (a, b) => random() < 0.1 && seen.push(a.values[77], ...kernels.extremes(b)),
+    (a) => random() < 0.1 && a.write(fresh),
+    (a, b) => random() < 0.1 && seen.push(a.read()[77], ...kernels.extremes(b)),
   ];
   for (let step = 0; step < 1500; step++) {
     const left = [...planes], pick = (list) => list.splice(Math.floor(random() * list.length), 1)[0];
     kernels.scope(() => pick([...calls])(pick(left), pick(left), pick(left)));
   }
-  return [...seen, ...planes.flatMap(({ values }) => [...values])];
+  return [...seen, ...planes.flatMap((plane) => [...plane.read()])];
 }
 
 Deno.test("calls that run ahead on any number of threads give the bytes of calls that finish in turn", async () => {

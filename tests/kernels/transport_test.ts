@@ -9,7 +9,7 @@ const groupOf = (kernels, n, seed, ones) => ({
   planes: Array.from({ length: n }, (_, i) => noisePlane(kernels, GRID, seed + i)),
   ones,
 });
-const statisticsOf = (kernels, group) => centre(kernels.gram([group])[0].values, group.planes.length);
+const statisticsOf = (kernels, group) => centre(kernels.gram([group])[0].read(), group.planes.length);
 
 /** Moves noise towards other noise's statistics, and returns the relative errors of its Gram matrix before and after. */
 function match(kernels, n, ones, solver) {
@@ -34,7 +34,7 @@ testBackends("the exact move reaches its target, and the first-order move leaves
 
 Deno.test("the backends agree on moves, whether or not threads share the products", async () => {
   for (const [n, ones, solver] of [[5, true, "exact"], [9, false, "first-order"], [55, true, "first-order"]]) {
-    const moved = (kernels) => match(kernels, n, ones, solver).planes.flatMap(({ values }) => [...values]);
+    const moved = (kernels) => match(kernels, n, ones, solver).planes.flatMap((plane) => [...plane.read()]);
     const [one, two] = [await withKernels("wasm", moved, 1), await withKernels("wasm", moved, 2)];
     assertClose(one, moved(jsKernels));
     assert.deepEqual(two, one);
@@ -44,7 +44,7 @@ Deno.test("the backends agree on moves, whether or not threads share the product
 testBackends("a move that is not finite is an error, once", (kernels) => {
   for (const solver of ["exact", "first-order"]) {
     const group = groupOf(kernels, 3, 0, true), { gram: target } = statisticsOf(kernels, group);
-    group.planes[2].values[5] = Infinity;
+    group.planes[2].write(group.planes[2].read().with(5, Infinity));
     assert.throws(() => {
       kernels.transport([{ gram: kernels.gram([group])[0], target }], solver);
       kernels.finish();

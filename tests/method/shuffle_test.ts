@@ -1,17 +1,17 @@
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
-import { shift } from "../../engine/state/shift.ts";
 import { relativeLoss } from "../../engine/statistics.ts";
+import { planeOf } from "../../kernels/kernels.ts";
 import { BUILT_IN } from "../../library/built_in.ts";
 import { InputError, synthesize } from "../../mod.ts";
 import { shuffle } from "../../stages/shuffle.ts";
-import { assertClose, noise } from "../helpers.ts";
+import { assertClose, noise, testBackends } from "../helpers.ts";
 import { inspectState, sample } from "./support.ts";
 
 const filters = { scales: 3 };
 const squares = (arrays) => arrays.reduce((sum, values) => values.reduce((sum, value) => sum + value * value, sum), 0);
 
-Deno.test("a shift equals indexing around the edges, at any size and distance", () => {
+testBackends("a shift equals indexing around the edges, at any size and distance", (kernels) => {
   const side = fc.integer({ min: 1, max: 9 }), distance = fc.integer({ min: -20, max: 20 });
   fc.assert(
     fc.property(side, side, distance, distance, (width, height, right, down) => {
@@ -19,8 +19,9 @@ Deno.test("a shift equals indexing around the edges, at any size and distance", 
       const wanted = values.map((at) =>
         wrap(Math.floor(at / width) - down, height) * width + wrap(at % width - right, width)
       );
-      shift({ width, height, values }, right, down);
-      assert.deepEqual(values, wanted);
+      const plane = planeOf(kernels, { width, height }, values);
+      kernels.shift(plane, right, down);
+      assert.deepEqual(plane.read(), wanted);
     }),
     { seed: 1, numRuns: 2000 },
   );

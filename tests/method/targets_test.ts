@@ -67,7 +67,7 @@ for (const backend of ["js", "wasm"]) {
           back: "difference",
           keep: true,
         });
-        const moved = ours.map((map) => stored(map).rectified.map(({ values }) => values));
+        const moved = ours.map((map) => stored(map).rectified.map((plane) => plane.read()));
         assertClose(gramOf(moved.flat()), target.C.values, 1e-3);
         ours.forEach((map, i) => assertClose(map.read(), moved[i][0].map((plus, at) => plus - moved[i][1][at]), 1e-4));
       });

@@ -87,7 +87,7 @@ export function spectrum(
 }
 
 /** first + i·second = IDFT(source · (ψ₁ + iψ₂)), on the plans' grid. */
-export function analyse(
+export function forward(
   across: usize,
   down: usize,
   source: usize,
@@ -112,7 +112,7 @@ export function analyse(
   inverseRows(across, down, word(pair, 0), word(pair, 3), middle, 0, low, scratch);
 }
 
-/** sum = Σ DFT(first + i·second) · conj(ψ₁ + iψ₂) / samples. The real part of its IDFT is the adjoint of `analyse`. */
+/** sum = Σ DFT(first + i·second) · conj(ψ₁ + iψ₂) / samples. The real part of its IDFT is the adjoint of `forward`. */
 export function adjoint(across: usize, down: usize, pairs: usize, count: usize, sum: usize, scratch: usize): void {
   const width = word(across, 0), height = word(down, 0), scale = f32x4.splat(1 / (<f32> width * <f32> height));
   const middle = middleIn(scratch, width, height);

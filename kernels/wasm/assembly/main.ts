@@ -3,8 +3,6 @@ import { word } from "./simd";
 import { run } from "./tasks";
 import { Control, RING_TASKS, TASK_WORDS } from "../protocol";
 
-export { bareMadds } from "./products";
-
 /** How often a thread looks before it sleeps. Short waits end sooner than a sleeper wakes; long ones free a core for V8's compiler. */
 const SPINS = 40000;
 

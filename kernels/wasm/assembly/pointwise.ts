@@ -88,3 +88,8 @@ export function fillNoise(out: usize, bytes: usize, first: i32, key: i32): void 
     v128.store(out, f32x4.mul(f32x4.convert_i32x4_s(scramble(v128.xor(once, keys))), unit));
   }
 }
+
+/** See `Kernels.clear`. */
+export function clear(out: usize, bytes: usize): void {
+  for (let x: usize = 0; x < bytes; x += 16) v128.store(out + x, f32x4.splat(0));
+}

@@ -1,6 +1,5 @@
 // The two products in which the time goes, cut into the register tiles that scripts/unroll.ts writes out.
 import { HELD_STEPS } from "../protocol";
-import { madd } from "./simd";
 import { dotHeld4, dotHeld6, holdFactors4, holdFactors6, holdRows4, holdRows6, mixHeld4, mixHeld6 } from "./unrolled";
 
 /** The height of the next tile, when so many rows are left. The last tile may pass the end by up to three. */
@@ -64,24 +63,4 @@ export function product(
       }
     }
   }
-}
-
-/** The yardstick for the products: twelve independent multiply-adds a round, and no memory. */
-export function bareMadds(rounds: i32, seed: f32): f32 {
-  const a = f32x4.splat(seed), b = f32x4.splat(seed / 2);
-  let s0 = a, s1 = b, s2 = f32x4.add(s0, s1), s3 = f32x4.add(s1, s2), s4 = f32x4.add(s2, s3), s5 = f32x4.add(s3, s4);
-  let s6 = f32x4.neg(s0),
-    s7 = f32x4.neg(s1),
-    s8 = f32x4.neg(s2),
-    s9 = f32x4.neg(s3),
-    s10 = f32x4.neg(s4),
-    s11 = f32x4.neg(s5);
-  for (; rounds > 0; rounds--) {
-    s0 = madd<f32>(a, b, s0), s1 = madd<f32>(a, b, s1), s2 = madd<f32>(a, b, s2), s3 = madd<f32>(a, b, s3);
-    s4 = madd<f32>(a, b, s4), s5 = madd<f32>(a, b, s5), s6 = madd<f32>(a, b, s6), s7 = madd<f32>(a, b, s7);
-    s8 = madd<f32>(a, b, s8), s9 = madd<f32>(a, b, s9), s10 = madd<f32>(a, b, s10), s11 = madd<f32>(a, b, s11);
-  }
-  const first = f32x4.add(f32x4.add(f32x4.add(s0, s1), f32x4.add(s2, s3)), f32x4.add(s4, s5));
-  const second = f32x4.add(f32x4.add(f32x4.add(s6, s7), f32x4.add(s8, s9)), f32x4.add(s10, s11));
-  return f32x4.extract_lane(f32x4.add(first, second), 0);
 }

@@ -1,9 +1,11 @@
 // What each kind of task runs.
 import { eigen, nearestMap } from "./algebra";
-import { adjoint, analyse, finish, spectrum } from "./convolve";
+import { adjoint, finish, forward, spectrum } from "./convolve";
 import { gramPart, gramTotal, groupAt, mix } from "./gram";
-import { applyCubic, combine, extremes, fillNoise, powerSums } from "./pointwise";
+import { addFolded, blockMeans, pad, shift } from "./layout";
+import { applyCubic, clear, combine, extremes, fillNoise, powerSums } from "./pointwise";
 import { addCurve, drawCurve, histogram, readQuantiles } from "./quantiles";
+import { restoreKnown } from "./rim";
 import { spreadScales, sumScales } from "./scales";
 import { word } from "./simd";
 import { power, toRows, toStrips } from "./strips";
@@ -27,8 +29,8 @@ export function run(task: usize, scratch: usize): void {
     case Task.Spectrum:
       spectrum(a, b, c, d, e, f, g, scratch);
       break;
-    case Task.Analyse:
-      analyse(a, b, c, d, e, f, scratch);
+    case Task.Forward:
+      forward(a, b, c, d, e, f, scratch);
       break;
     case Task.Adjoint:
       adjoint(a, b, c, d, e, scratch);
@@ -89,6 +91,24 @@ export function run(task: usize, scratch: usize): void {
       break;
     case Task.AddCurve:
       addCurve(a, c, d, e);
+      break;
+    case Task.Clear:
+      clear(a, b);
+      break;
+    case Task.Shift:
+      shift(a, b, c, d, e, scratch);
+      break;
+    case Task.BlockMeans:
+      blockMeans(a, b, d, e, f);
+      break;
+    case Task.Pad:
+      pad(a, b, c, d, e, f);
+      break;
+    case Task.AddFolded:
+      addFolded(a, b, c, d, e, f);
+      break;
+    case Task.RestoreKnown:
+      restoreKnown(a, b, c, d, e, f, g, scratch);
       break;
     default:
       unreachable();
