@@ -85,7 +85,7 @@ async function withBadTask(workerCount, work) {
 Deno.test("a task that traps in a worker ends the call with a message", () =>
   withBadTask(1, async (queue, claimed) => {
     while (!claimed()) await new Promise((resolve) => setTimeout(resolve, 5));
-    assert.throws(() => queue.finish(), /A worker thread failed.*--threads 1/);
+    assert.throws(() => queue.finish(), /A worker thread failed.*threads: 1/);
   }));
 
 Deno.test("a task that traps on the main thread throws, and holds up nothing after it", () =>
