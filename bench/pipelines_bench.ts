@@ -8,7 +8,7 @@ import { PhaseRun } from "../engine/run/phase_run.ts";
 import { phasesOf } from "../engine/run/phases.ts";
 import { messageOf } from "../errors.ts";
 import { openKernels } from "../kernels/mod.ts";
-import { openPipeline } from "../library/pipeline.ts";
+import { openPipeline } from "../io/pipelines.ts";
 import { CHOSEN, noisePicture } from "./setup.ts";
 import { SHIPPED } from "./shipped.ts";
 

@@ -1,7 +1,7 @@
 // Measures the speed and memory targets of docs/performance.md, as ratios within one run. Run nothing else meanwhile.
 //   deno task targets [scale] [maps] [best] [--grey FILE] [--colour FILE] [--prototype "python prototype.py"]
 import { parseArgs } from "node:util";
-import { shippedPath } from "../library/shipped.ts";
+import { shippedPath } from "../io/shipped.ts";
 
 const { values: { grey, colour, prototype }, positionals } = parseArgs({
   args: Deno.args.filter((word) => word !== "--"),

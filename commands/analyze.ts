@@ -1,6 +1,7 @@
 import { countOf } from "../engine/statistics.ts";
+import { writeModel } from "../io/models.ts";
 import { analyzeWith } from "../library/model.ts";
-import { openPipeline } from "../library/pipeline.ts";
+import { openPipeline } from "../io/pipelines.ts";
 import { defaultReferenceSize } from "../library/references.ts";
 import type { Command } from "./command.ts";
 import * as shared from "./flags.ts";
@@ -36,7 +37,7 @@ export const analyzeCommand: Command<Flags> = {
     const { images, options } = await readReferences(paths, flags, referenceSize, notice);
     const settings = { ...options, referenceSize, backend, threads };
     const model = await analyzeWith(pipeline, images, settings, { references: paths, mask: flags.mask });
-    await (await import("../library/model_file.ts")).writeModel(output, model);
+    await writeModel(output, model);
     const statistics = Object.values(model.targets.at(-1)!).reduce((sum, all) => sum + countOf(all), 0);
     notice(`Wrote ${output}: ${statistics} statistics at full size.`);
     if (flags.json) printJson({ output, statistics, ...model.size });

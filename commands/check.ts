@@ -2,7 +2,7 @@ import { LEAST_SIDE } from "../engine/run/phases.ts";
 import { InputError } from "../errors.ts";
 import { seededRandom } from "../image/random.ts";
 import { analyze } from "../library/model.ts";
-import { openPipeline } from "../library/pipeline.ts";
+import { openPipeline } from "../io/pipelines.ts";
 import type { Command } from "./command.ts";
 import { type LoadingFlags, loadingFlags, type OutputFlags, outputFlags, pipelineOptions } from "./flags.ts";
 import { columns, print, printJson } from "./terminal.ts";

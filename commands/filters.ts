@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import { checkEncodable, formatOf } from "../image/codecs/mod.ts";
 import { writeImage } from "../io/pictures.ts";
-import { openPipeline } from "../library/pipeline.ts";
+import { openPipeline } from "../io/pipelines.ts";
 import type { Command } from "./command.ts";
 import * as shared from "./flags.ts";
 import { checkOutputs, freeName } from "./outputs.ts";

@@ -2,10 +2,11 @@
 import { LEAST_SIDE } from "../engine/run/phases.ts";
 import { MOST_ITERATIONS } from "../engine/pipeline/schema.ts";
 import { InputError } from "../errors.ts";
+import { BACKENDS } from "../kernels/mod.ts";
 import { type BackendOptions, MOST_THREADS } from "../library/backend.ts";
 import type { PipelineOptions } from "../library/pipeline.ts";
 import type { Flag } from "./command.ts";
-import { noticesFor } from "./terminal.ts";
+import { noticeOptions } from "./terminal.ts";
 import { amount, inAndOut, listOf, oneOf, setting, wholeNumber } from "./values.ts";
 
 /** What `loadingFlags` give. */
@@ -47,7 +48,7 @@ export const loadingFlags: readonly Flag[] = [
 /** The library's options for those flags. */
 export function pipelineOptions(flags: LoadingFlags): PipelineOptions {
   const { set, iterations, plugin: plugins, allowRemotePlugins } = flags;
-  return { set: set && Object.fromEntries(set), iterations, plugins, allowRemotePlugins, onNotice: noticesFor(flags) };
+  return { set: set && Object.fromEntries(set), iterations, plugins, allowRemotePlugins, ...noticeOptions(flags) };
 }
 
 /** What `referenceFlags` give. */
@@ -115,9 +116,9 @@ export const backendFlags: readonly Flag[] = [
     parse: wholeNumber(1, MOST_THREADS),
   },
   {
-    syntax: "--backend <wasm|js>",
+    syntax: `--backend <${BACKENDS.join("|")}>`,
     description: "the SIMD kernels, or the slow plain ones (default: wasm)",
-    parse: oneOf("wasm", "js"),
+    parse: oneOf(...BACKENDS),
   },
 ];
 

@@ -1,9 +1,8 @@
 import { entrySchema } from "../engine/pipeline/schema.ts";
 import type { Plugin } from "../engine/plugin.ts";
 import { z } from "../engine/zod.ts";
-import { openPipeline } from "../library/pipeline.ts";
-import { mergeFile } from "../library/pipeline_files.ts";
-import { shippedPath, shippedPipelines } from "../library/shipped.ts";
+import { openPipeline } from "../io/pipelines.ts";
+import { SHIPPED_PIPELINES, shippedNames } from "../library/shipped.ts";
 import type { Command } from "./command.ts";
 import { type LoadingFlags, type OutputFlags, outputFlags, pipelineOptions, pluginFlags } from "./flags.ts";
 import { columns, print, printJson } from "./terminal.ts";
@@ -46,9 +45,9 @@ export const listCommand: Command<LoadingFlags & OutputFlags & { readonly pipeli
   async run(_, flags): Promise<void> {
     const { registry } = await openPipeline(flags.pipeline, pipelineOptions(flags));
     const [stages, families] = [registry.stages, registry.families].map((plugins) => [...plugins.values()].map(listed));
-    const pipelines = await Promise.all((await shippedPipelines()).map(async (name) => {
-      const { document } = await mergeFile(`${name}.json`, shippedPath("pipelines"));
-      return { name: `${name}.json`, description: `${document.description}` };
+    const pipelines = shippedNames().map((name) => ({
+      name: `${name}.json`,
+      description: `${SHIPPED_PIPELINES.get(name)!.description}`,
     }));
     if (flags.json) return printJson({ pipelines, stages, families });
     print(`Pipelines\n${columns(pipelines.map(({ name, description }) => [name, description]))}`);

@@ -3,14 +3,15 @@ import { readBytes } from "../io/files.ts";
 import { readImage, writeImage } from "../io/pictures.ts";
 import { unpackCheckpoint } from "../library/checkpoint.ts";
 import type { Progress, Result } from "../library/render.ts";
-import { runSeries } from "../library/synthesize.ts";
+import { makeJob } from "../library/job.ts";
+import { runJob } from "../library/run_job.ts";
 import type { Command } from "./command.ts";
 import { progressDisplay } from "./progress.ts";
 import { type RunFlags, runFlags } from "./run_flags.ts";
 import { planOutputs } from "./run_outputs.ts";
 import { readSource } from "./run_source.ts";
 import { Safekeeper } from "./safekeeping.ts";
-import { columns, noticesFor, printJson, say } from "./terminal.ts";
+import { asFlag, columns, noticesFor, printJson, say } from "./terminal.ts";
 
 function profileText({ profile }: Result, seconds: number): string {
   const table = (times: Readonly<Record<string, number>>): string =>
@@ -35,7 +36,7 @@ function outcomeOf(result: Result, [output, ...maps]: readonly string[], seconds
 async function run(references: readonly string[], flags: RunFlags): Promise<void> {
   const { seed, size, count, morph, extend, tile, threads, backend, resume, profile, quiet = false } = flags;
   const resumed = resume === undefined ? undefined : unpackCheckpoint(await readBytes(resume), resume);
-  const source = await readSource(references, flags);
+  const source = await readSource(references, flags, resumed);
   const start = flags.start === undefined ? undefined : await readImage(flags.start);
   let item = resumed?.item ?? 0, since = 0;
   const { paths, recorder, checkpoint, checkSize } = await planOutputs(source, flags, item);
@@ -74,9 +75,10 @@ async function run(references: readonly string[], flags: RunFlags): Promise<void
   const lossEvery = recorder.lossEvery ?? (quiet ? 0 : undefined);
   const timed = profile ? "kernels" : flags.report ? "stages" : undefined;
   const options = { ...source.options, seed, size, count, morph, extend, tile, threads, backend, start, lossEvery };
-  const setting = { references: source.paths, mask: flags.mask, resumed, onSize: checkSize };
+  const setting = { references: source.paths, mask: flags.mask, resumed };
   try {
-    await runSeries(source.from, { ...options, profile: timed, onNotice, onProgress, onResult }, setting);
+    const job = makeJob(source.from, { ...options, profile: timed, onNotice, spell: asFlag, onProgress }, setting);
+    await runJob(job, { onResult, onSize: checkSize });
   } finally {
     display.stop();
     keeper.close();

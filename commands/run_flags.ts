@@ -1,17 +1,17 @@
 /** The flags of the main command. */
 import type { Size } from "../image/image.ts";
+import { MOST_RESULTS } from "../library/provenance.ts";
 import type { Flag } from "./command.ts";
 import * as shared from "./flags.ts";
 import { type RecordFlags, recordFlags } from "./records.ts";
 import { size, wholeNumber } from "./values.ts";
-
-const MOST_RESULTS = 10_000;
 
 /** What `runFlags` give. */
 export interface RunFlags
   extends shared.LoadingFlags, shared.ReferenceFlags, shared.BackendFlags, shared.OutputFlags, RecordFlags {
   readonly pipeline?: string;
   readonly model?: string;
+  readonly ignoreChecksum?: boolean;
   readonly output?: string;
   readonly seed?: number;
   readonly size?: Size;
@@ -56,6 +56,7 @@ export const runFlags: readonly Flag[] = [
   { syntax: "--tile", description: "keep the reference, and redo only its borders so that it tiles" },
   { syntax: "--start <file>", description: "start from this picture, in place of noise" },
   { syntax: "--model <file>", description: "synthesize from saved statistics, in place of a reference" },
+  { syntax: "--ignore-checksum", description: "open a model that another program has edited" },
   ...shared.referenceFlags,
   ...shared.loadingFlags,
   { syntax: "--checkpoint <file>", description: "save the run there as it goes" },

@@ -4,9 +4,12 @@ import { InputError } from "../errors.ts";
 import type { Image } from "../image/image.ts";
 import { alike } from "../library/material.ts";
 import type { StoredModel } from "../library/model.ts";
-import { openPipeline } from "../library/pipeline.ts";
-import { shippedPath } from "../library/shipped.ts";
-import { type SeriesOptions, withDefaults } from "../library/synthesize.ts";
+import { openPipeline } from "../io/pipelines.ts";
+import { shippedPath } from "../io/shipped.ts";
+import { type JobOptions, withDefaults } from "../library/job.ts";
+import type { Checkpoint } from "../library/checkpoint.ts";
+import { pipelineToResume } from "../library/resume.ts";
+import { openModel } from "../io/models.ts";
 import { pipelineOptions } from "./flags.ts";
 import { inputPaths, readReferences } from "./inputs.ts";
 import type { RunFlags } from "./run_flags.ts";
@@ -20,7 +23,7 @@ export interface Source {
   /** The references, or the model's file. */
   readonly paths: readonly string[];
   readonly pipeline: StoredModel["pipeline"];
-  readonly options: Omit<SeriesOptions, "onResult">;
+  readonly options: JobOptions;
   /** The planes of the result, then of each map's. */
   readonly planes: readonly number[];
 }
@@ -35,7 +38,7 @@ async function modelSource(path: string, references: readonly string[], flags: R
     );
   }
   const { set, iterations, ...loading } = pipelineOptions(flags);
-  const model = await (await import("../library/model_file.ts")).readModel(path, loading) as StoredModel;
+  const model = await openModel(path, { ...loading, ignoreChecksum: flags.ignoreChecksum });
   return {
     from: model,
     paths: [path],
@@ -45,8 +48,11 @@ async function modelSource(path: string, references: readonly string[], flags: R
   };
 }
 
-async function referenceSource(references: readonly string[], flags: RunFlags): Promise<Source> {
-  const pipeline = await openPipeline(flags.pipeline, pipelineOptions(flags)), onNotice = noticesFor(flags);
+async function referenceSource(references: readonly string[], flags: RunFlags, resumed?: Checkpoint): Promise<Source> {
+  const loading = pipelineOptions(flags);
+  const asked = await openPipeline(flags.pipeline, loading);
+  const pipeline = resumed ? pipelineToResume(resumed, asked, loading) : asked;
+  const onNotice = noticesFor(flags);
   if (!references.length && (pipeline.provenance || inputPaths([], flags).length || flags.mask)) {
     onNotice("Did you mean to name a reference?");
   }
@@ -67,6 +73,8 @@ async function referenceSource(references: readonly string[], flags: RunFlags): 
 }
 
 /** Reads the model that the flags name, or else the references. */
-export function readSource(references: readonly string[], flags: RunFlags): Promise<Source> {
-  return flags.model === undefined ? referenceSource(references, flags) : modelSource(flags.model, references, flags);
+export function readSource(references: readonly string[], flags: RunFlags, resumed?: Checkpoint): Promise<Source> {
+  return flags.model === undefined
+    ? referenceSource(references, flags, resumed)
+    : modelSource(flags.model, references, flags);
 }

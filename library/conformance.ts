@@ -6,7 +6,7 @@ import { partsOf, type Plugin } from "../engine/plugin.ts";
 import { withKernels } from "./backend.ts";
 import { familyFaults } from "./conformance/family.ts";
 import { stageFaults } from "./conformance/stage.ts";
-import { openPipeline, type PipelineSource } from "./pipeline.ts";
+import { makePipeline, type PipelineSource } from "./pipeline.ts";
 
 /** How to check a plugin. */
 export interface CheckOptions {
@@ -39,7 +39,7 @@ function pipelineAround(plugin: Plugin, options: CheckOptions["options"]): Pipel
  */
 export async function checkPlugin(plugin: Plugin, { options, pipeline }: CheckOptions = {}): Promise<void> {
   register(EMPTY_REGISTRY, [plugin], "checkPlugin");
-  const { plan } = await openPipeline(pipeline ?? pipelineAround(plugin, options), { plugins: [plugin] });
+  const { plan } = makePipeline(pipeline ?? pipelineAround(plugin, options), { plugins: [plugin] });
   const family = plan.filters.families.find((use) => use.plugin === plugin);
   const stage = plan.stages.find((use) => use.plugin === plugin);
   const faults = await withKernels({ threads: 1 }, 0, (kernels) => {

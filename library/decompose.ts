@@ -10,7 +10,8 @@ import type { Image, Size } from "../image/image.ts";
 import { allFinite } from "../kernels/arrays.ts";
 import { type BackendOptions, withKernels } from "./backend.ts";
 import { checkImage } from "./material.ts";
-import { openPipeline, type PipelineOptions, type PipelineSource } from "./pipeline.ts";
+import { checkOptions } from "./options.ts";
+import { makePipeline, type PipelineOptions, type PipelineSource } from "./pipeline.ts";
 
 /** One plane of a picture, through one filter. Its grid may be coarser than the picture's, or padded. */
 export interface Band extends Size {
@@ -49,14 +50,15 @@ function bandOf(map: StoredMap): Band {
  * Filters each plane of a picture into wavelet bands, a lowpass and a highpass.
  *
  * ```ts
- * const parts = await decompose(await readImage("bark.jpg"));
+ * const parts = await decompose(picture);
  * for (const { label, values } of parts.bands) if (label.scale === 0) values.fill(0);
- * await writeImage("softer.png", await parts.toImage());
+ * const softer = await parts.toImage();
  * ```
  */
 export async function decompose(image: Image, options: DecomposeOptions = {}): Promise<Decomposition> {
   checkImage(image, "The picture to decompose");
-  const { plan } = await openPipeline(options.pipeline, options);
+  checkOptions(options);
+  const { plan } = makePipeline(options.pipeline, options);
   const size = { width: image.width, height: image.height }, pixels = size.width * size.height;
   const scales = scalesFor(plan.filters, [size]);
   const planes = image.planes.map((plane) => plane.slice());

@@ -1,15 +1,17 @@
-import { crc32 } from "node:zlib";
-import { type Analysis, measureTexture } from "../engine/run/analysis.ts";
-import type { Reference } from "../engine/run/channels.ts";
+import { type Analysis, measureInSteps } from "../engine/run/analysis.ts";
 import type { Targets } from "../engine/statistics.ts";
 import type { z } from "../engine/zod.ts";
 import type { Image, Size } from "../image/image.ts";
 import type { Kernels } from "../kernels/kernels.ts";
 import { type BackendOptions, withKernels } from "./backend.ts";
+import { checksum } from "./checksum.ts";
 import { type MapFormat, sizeText } from "./material.ts";
+import { notify } from "./notices.ts";
+import { checkOptions } from "./options.ts";
+import { inSteps, type PauseOptions } from "./pauses.ts";
 import {
   type LoadedPipeline,
-  openPipeline,
+  makePipeline,
   type Pipeline,
   type PipelineOptions,
   type PipelineSource,
@@ -50,65 +52,63 @@ export class StoredModel implements Model {
   get targets(): readonly Targets[] {
     return this.analysis.targets;
   }
+
+  /** The same statistics, to be matched under other settings. */
+  withPipeline(pipeline: LoadedPipeline): StoredModel {
+    return new StoredModel(pipeline, this.analysis, this.formats, this.settings, this.fingerprint);
+  }
 }
 
 /** How to measure a texture. */
-export interface AnalyzeOptions extends ReferenceOptions, PipelineOptions, BackendOptions {
+export interface AnalyzeOptions extends ReferenceOptions, PipelineOptions, BackendOptions, PauseOptions {
   /** Default: "two-layer.json". */
   readonly pipeline?: PipelineSource;
 }
 
-/** A checksum of some arrays, going on from an earlier one. */
-export function checksum(arrays: readonly (ArrayBufferView | undefined)[], earlier = 0): number {
-  return arrays.reduce(
-    (sum, array) => array ? crc32(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), sum) : sum,
-    earlier,
-  );
+function shortSide({ width, height }: Size): number {
+  return Math.min(width, height);
 }
 
 /** Measures prepared references. */
-export function measure(
+export async function measure(
   kernels: Kernels,
   pipeline: LoadedPipeline,
-  { references, formats }: Pick<Prepared, "formats"> & { references: readonly Reference[] },
-  { referenceSize, weights, evenLighting, onNotice }: ReferenceOptions & { referenceSize: number | "full" },
-): StoredModel {
-  const { plan } = pipeline, analysis = measureTexture(kernels, plan, references, weights);
+  { references, formats }: Pick<Prepared, "formats" | "references">,
+  options: ReferenceOptions & PauseOptions & { referenceSize: number | "full" },
+): Promise<StoredModel> {
+  const { referenceSize, weights, evenLighting, onPrepare, signal } = options;
+  const { plan } = pipeline;
+  const steps = measureInSteps(kernels, plan, references, weights);
+  const analysis = await inSteps(steps, (done) => onPrepare?.({ task: "analysis", done }), signal);
   if (analysis.scales < plan.filters.scales) {
-    const smallest = references.map(({ image }) => image).reduce((a, b) =>
-      Math.min(b.width, b.height) < Math.min(a.width, a.height) ? b : a
-    );
-    onNotice?.(
-      `A reference of ${
-        sizeText(smallest)
-      } holds ${analysis.scales} scales, so J is lowered from ${plan.filters.scales} to ${analysis.scales}.`,
+    const [smallest] = references.map(({ image }) => image).sort((a, b) => shortSide(a) - shortSide(b));
+    notify(
+      options,
+      `A reference of ${sizeText(smallest)} holds ${analysis.scales} scales, ` +
+        `so J is lowered from ${plan.filters.scales} to ${analysis.scales}.`,
     );
   }
   const settings = { referenceSize, weights: weights && [...weights], evenLighting: evenLighting || undefined };
-  return new StoredModel(
-    pipeline,
-    analysis,
-    formats,
-    settings,
-    checksum(references.flatMap(({ image, hole }) => [...image.planes, hole])),
-  );
+  const fingerprint = checksum(references.flatMap(({ image, hole }) => [...image.planes, hole]));
+  return new StoredModel(pipeline, analysis, formats, settings, fingerprint);
 }
 
 /** The pixels of the largest of some pictures. */
-export function mostPixels(sizes: readonly (Size | undefined)[]): number {
-  return Math.max(...sizes.map((size) => size ? size.width * size.height : 0));
+export function mostPixels(sizes: readonly Size[]): number {
+  return Math.max(...sizes.map((size) => size.width * size.height));
 }
 
 /**
  * Measures a texture once, to synthesize it many times or to save it.
  *
  * ```ts
- * const model = await analyze(await readImage("bark.jpg"));
+ * const model = await analyze(reference);
  * const { image } = await synthesize(model, { size: { width: 1024, height: 512 } });
  * ```
  */
 export async function analyze(references: Image | readonly Image[], options: AnalyzeOptions = {}): Promise<Model> {
-  return await analyzeWith(await openPipeline(options.pipeline, options), [references].flat(), options);
+  checkOptions(options);
+  return await analyzeWith(makePipeline(options.pipeline, options), [references].flat(), options);
 }
 
 /** `analyze`, for the command line, which has the pipeline open and knows the files' names. */

@@ -1,13 +1,15 @@
-import { basename } from "node:path";
+/** From a shipped name or a pipeline's data to a checked pipeline. io/pipelines.ts adds files and plugin modules. */
+import { idsOf } from "../engine/pipeline/document.ts";
 import { faultsError } from "../engine/pipeline/faults.ts";
 import { makePlan, type Plan } from "../engine/pipeline/plan.ts";
 import { register, type Registry } from "../engine/pipeline/registry.ts";
 import { MOST_ITERATIONS } from "../engine/pipeline/schema.ts";
-import { idsOf } from "../engine/pipeline/document.ts";
 import type { Plugin } from "../engine/plugin.ts";
+import { InputError } from "../errors.ts";
 import { BUILT_IN } from "./built_in.ts";
-import { changed, type Merged, mergeDocument, mergeFile } from "./pipeline_files.ts";
-import { loadPlugin, locatePlugin, type PluginOptions, storedName } from "./plugins.ts";
+import { changed, type Merged, mergeData, mergeShipped, type Origin, withChange } from "./documents.ts";
+import type { NoticeOptions } from "./notices.ts";
+import { checkOptions } from "./options.ts";
 import type { Provenance } from "./provenance.ts";
 
 /** The pipeline that runs when none is named. */
@@ -21,26 +23,41 @@ export interface Pipeline {
   readonly resolved: Readonly<Record<string, unknown>>;
 }
 
-/** A path, a shipped name, a PNG that Weft wrote, a pipeline's data, or one that is already loaded. */
+/** A shipped name, a pipeline's data, or one that is already loaded. Outside "weft/core", also the path of a JSON file or of a PNG that Weft wrote. */
 export type PipelineSource = string | Readonly<Record<string, unknown>> | Pipeline;
 
 /** How to load a pipeline. */
-export interface PipelineOptions extends PluginOptions {
-  /** Changes by key path, as `--set` makes them. */
+export interface PipelineOptions extends NoticeOptions {
+  /** Changes by key path, such as `{ "filters.scales": 4 }`. */
   readonly set?: Readonly<Record<string, unknown>>;
   /** A total to scale the schedule to. */
   readonly iterations?: number;
-  /** More stages and families, or paths of modules that export them. A path stands in for the pipeline's plugin of that file name. */
+  /** More stages and families. Outside "weft/core", also paths of modules that export them; one stands in for the pipeline's plugin of that file name. */
   readonly plugins?: readonly (Plugin | string)[];
+  /** Also load modules that are not local files, such as `npm:` and `https:` ones. */
+  readonly allowRemotePlugins?: boolean;
+}
+
+/** What loading a pipeline found besides its data. */
+export interface Loaded {
+  readonly registry: Registry;
+  /** Every file that was read, the plugins' too. */
+  readonly files: readonly string[];
+  /** How the result was made, if the pipeline came from a PNG. */
+  readonly provenance?: Provenance;
+  /** A checksum of the plugins' files. */
+  readonly code?: number;
 }
 
 /** The library's side of a `Pipeline`. */
-export class LoadedPipeline implements Pipeline {
+export class LoadedPipeline implements Pipeline, Loaded {
   constructor(
     readonly plan: Plan,
     readonly registry: Registry,
     readonly files: readonly string[],
     readonly provenance?: Provenance,
+    readonly code?: number,
+    readonly origin?: Origin,
   ) {}
 
   get source(): string {
@@ -50,70 +67,60 @@ export class LoadedPipeline implements Pipeline {
   get resolved(): Readonly<Record<string, unknown>> {
     return this.plan.resolved;
   }
+
+  /** It as data again, to change it further. */
+  get merged(): Merged {
+    const { source, resolved, origin } = this;
+    return { source, document: resolved, plugins: resolved.plugins as string[], inheritedIds: [], origin };
+  }
 }
 
-/** Loads the plugins of a merged pipeline, and checks it. */
-export async function planMerged(
+function pluginObjects({ plugins }: PipelineOptions): Plugin[] {
+  return (plugins ?? []).map((plugin) => {
+    if (typeof plugin !== "string") return plugin;
+    throw new InputError(`${plugin}: "weft/core" loads no module. Import it, and give what it exports as the plugin.`);
+  });
+}
+
+/** Makes a call's changes to a merged pipeline, and checks it. */
+export function planMerged(
   merged: Merged,
   options: PipelineOptions,
-  registry: Registry = BUILT_IN,
-): Promise<LoadedPipeline> {
-  const { source } = merged, { set = {}, iterations, plugins: given = [] } = options;
+  loaded: Loaded = { registry: BUILT_IN, files: [] },
+): LoadedPipeline {
+  const { source } = merged;
+  const { set = {}, iterations } = options;
   if (iterations !== undefined && !(Number.isInteger(iterations) && iterations >= 0 && iterations <= MOST_ITERATIONS)) {
     throw faultsError(source, [
       `iterations is ${iterations}, but must be a whole number from 0 to ${MOST_ITERATIONS}.`,
     ]);
   }
-  const paths = given.filter((plugin) => typeof plugin === "string"),
-    objects = given.filter((plugin) => typeof plugin !== "string");
-  const extra = paths.map((specifier) => ({ specifier, folders: ["."], source }));
-  const standIn = (specifier: string): string | undefined =>
-    paths.find((path) => basename(path) === basename(specifier));
-  const named = merged.plugins.filter(({ specifier }) => !standIn(specifier));
-  const places = new Set([...named, ...extra].map((plugin) => locatePlugin(plugin, options)));
-  for (const place of places) registry = await loadPlugin(registry, place, options);
-  registry = register(registry, objects, "plugins");
-
-  const own = merged.plugins.map(({ specifier }) => specifier);
-  const added = paths.filter((path) => !own.some((specifier) => standIn(specifier) === path));
-  const plugins = [...new Set([...merged.document.plugins as string[] ?? [], ...[...own, ...added].map(storedName)])];
+  const registry = register(loaded.registry, pluginObjects(options), "plugins");
+  const document = { ...changed(merged.document, set, source), plugins: [...new Set(merged.plugins)] };
   const inheritedIds = [...merged.inheritedIds, ...idsOf(merged.document.stages)];
-  const plan = makePlan({ ...changed(merged.document, set, source), plugins }, {
-    source,
-    registry,
-    inheritedIds,
-    iterations,
-  });
-  return new LoadedPipeline(plan, registry, [...merged.files, ...places], merged.provenance);
+  const plan = makePlan(document, { source, registry, inheritedIds, iterations });
+  const origin = withChange(merged.origin, { set, iterations });
+  return new LoadedPipeline(plan, registry, loaded.files, loaded.provenance, loaded.code, origin);
 }
 
 /** `loadPipeline`, for the rest of the library. */
-export async function openPipeline(
-  from: PipelineSource = DEFAULT_PIPELINE,
-  options: PipelineOptions = {},
-): Promise<LoadedPipeline> {
+export function makePipeline(from: PipelineSource = DEFAULT_PIPELINE, options: PipelineOptions = {}): LoadedPipeline {
   if (from instanceof LoadedPipeline) {
-    if (!options.set && options.iterations === undefined && !options.plugins) return from;
-    const { source, resolved, files, provenance } = from;
-    return await planMerged(
-      { source, document: resolved, plugins: [], inheritedIds: [], files, provenance },
-      options,
-      from.registry,
-    );
+    const isChanged = options.set || options.iterations !== undefined || options.plugins;
+    return isChanged ? planMerged(from.merged, options, from) : from;
   }
-  return await planMerged(
-    await (typeof from === "string" ? mergeFile(from, ".") : mergeDocument(from, "pipeline", ["."])),
-    options,
-  );
+  return planMerged(typeof from === "string" ? mergeShipped(from) : mergeData(from, "pipeline"), options);
 }
 
 /**
- * Reads, resolves and checks a pipeline. Loading one that names plugins runs their code.
+ * Resolves and checks a pipeline.
  *
  * ```ts
  * const pipeline = await loadPipeline("two-layer", { set: { "filters.scales": 4 }, iterations: 50 });
  * ```
  */
-export function loadPipeline(from?: PipelineSource, options?: PipelineOptions): Promise<Pipeline> {
-  return openPipeline(from, options);
+// deno-lint-ignore require-await -- a fault must reject, as it does where files are read
+export async function loadPipeline(from?: PipelineSource, options: PipelineOptions = {}): Promise<Pipeline> {
+  checkOptions(options);
+  return makePipeline(from, options);
 }

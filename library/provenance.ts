@@ -2,10 +2,13 @@
 import { parse } from "../engine/pipeline/faults.ts";
 import { z } from "../engine/zod.ts";
 import { InputError, messageOf } from "../errors.ts";
-import { readPngText } from "../image/codecs/mod.ts";
+import { BACKENDS } from "../kernels/mod.ts";
 
 /** The keyword of the PNG's text chunk. */
 export const PROVENANCE_KEY = "weft";
+
+/** The most results that one command makes, and so the most frames that a record may ask for. */
+export const MOST_RESULTS = 10_000;
 
 /** The settings of an analysis, apart from its pictures. */
 export const analysisSettings = z.object({
@@ -14,26 +17,34 @@ export const analysisSettings = z.object({
   evenLighting: z.boolean().optional(),
 });
 
+/** The newest version of the record, which is the one written. */
+export const PROVENANCE_FORMAT = 2;
+
+const morphFrameSchema = z.object({ frame: z.int().min(0), frames: z.int().min(2).max(MOST_RESULTS) })
+  .refine(({ frame, frames }) => frame < frames, "the frame must be one of the frames");
+
+/** A frame of a morph, from 0, and how many there are. */
+export type MorphFrame = z.output<typeof morphFrameSchema>;
+
 const provenanceSchema = analysisSettings.extend({
-  format: z.literal(1),
+  format: z.literal([1, PROVENANCE_FORMAT]),
   version: z.string(),
   seed: z.int().min(0),
   size: z.object({ width: z.int().positive(), height: z.int().positive() }),
-  backend: z.enum(["wasm", "js"]),
+  backend: z.enum(BACKENDS),
   extend: z.boolean().optional(),
   tile: z.boolean().optional(),
+  morph: morphFrameSchema.optional(),
   pipeline: z.record(z.string(), z.unknown()),
 });
 
 /** All that it takes, with the same pictures, to repeat a run. It holds no time, path or thread count. */
 export type Provenance = z.output<typeof provenanceSchema>;
 
-/** The provenance in a file, or undefined if that is no PNG. */
-export function provenanceOf(bytes: Uint8Array, name: string): Provenance | undefined {
+/** The record among the text chunks of a PNG. */
+export function parseProvenance(text: Readonly<Record<string, string>>, name: string): Provenance {
   let stored: { format?: number } | null;
   try {
-    const text = readPngText(bytes);
-    if (!text) return undefined;
     stored = JSON.parse(text[PROVENANCE_KEY] ?? "null");
   } catch (thrown) {
     throw new InputError(`${name}: its record of a run cannot be read: ${messageOf(thrown)}`);
@@ -41,10 +52,11 @@ export function provenanceOf(bytes: Uint8Array, name: string): Provenance | unde
   if (!stored) {
     throw new InputError(`${name}: this picture holds no pipeline. Give a JSON file, or a PNG just as Weft wrote it.`);
   }
-  if (stored.format! > 1) {
+  if (stored.format! > PROVENANCE_FORMAT) {
     throw new InputError(`${name}: a newer Weft wrote this picture's record. Upgrade Weft to repeat it.`);
   }
-  const faults: string[] = [], provenance = parse(provenanceSchema, stored, [], faults);
+  const faults: string[] = [];
+  const provenance = parse(provenanceSchema, stored, [], faults);
   if (!provenance) throw new InputError(`${name}: its record of a run is damaged: ${faults[0]}`);
   return provenance;
 }

@@ -11,13 +11,19 @@ import { InputError } from "../errors.ts";
 import type { Image, Size } from "../image/image.ts";
 import { resize } from "../image/resize.ts";
 import type { Kernels } from "../kernels/kernels.ts";
+import { type Backend, BACKENDS } from "../kernels/mod.ts";
 import { timed } from "../kernels/timed.ts";
 import type { BackendOptions } from "./backend.ts";
-import { type Checkpoint, type Job, packCheckpoint, savedRun } from "./checkpoint.ts";
+import { type Attachments, type Checkpoint, packCheckpoint } from "./checkpoint.ts";
 import type { Fill, FillOptions } from "./fill.ts";
 import { checkImage, normalise, sameSize, unstack, withPlanes } from "./material.ts";
 import type { StoredModel } from "./model.ts";
-import { type Provenance, PROVENANCE_KEY } from "./provenance.ts";
+import type { NoticeOptions } from "./notices.ts";
+import { inSteps, type PauseOptions } from "./pauses.ts";
+import { type MorphFrame, type Provenance, PROVENANCE_FORMAT, PROVENANCE_KEY } from "./provenance.ts";
+import { factsOf, type RunInputs, savedRun } from "./resume.ts";
+
+const DEFAULT_LOSS_EVERY = 25;
 
 /** Where a run is. Its functions work until the callback that got it has finished. */
 export interface Progress {
@@ -38,7 +44,7 @@ export interface Progress {
 }
 
 /** How to run one synthesis. */
-export interface RunOptions extends FillOptions, BackendOptions {
+export interface RunOptions extends FillOptions, BackendOptions, PauseOptions, NoticeOptions {
   /** A whole number from 0 to 2⁵³ − 1. Default: a random one, which the result gives. */
   readonly seed?: number;
   /** A picture to start from, in place of noise. It is scaled to the canvas. */
@@ -49,8 +55,6 @@ export interface RunOptions extends FillOptions, BackendOptions {
   readonly profile?: "stages" | "kernels";
   /** Called before the first iteration and after each. The run waits for a promise. */
   readonly onProgress?: (progress: Progress) => void | Promise<void>;
-  /** Stops the run after the iteration in hand, and rejects with its reason. */
-  readonly signal?: AbortSignal;
 }
 
 /** A finished synthesis. */
@@ -59,7 +63,7 @@ export interface Result {
   /** The counterpart of each material map. */
   readonly maps: readonly Image[];
   readonly seed: number;
-  readonly backend: "wasm" | "js";
+  readonly backend: Backend;
   readonly threads: number;
   /** The iterations that ran. */
   readonly iterations: number;
@@ -77,29 +81,27 @@ export interface Result {
   readonly text: Record<string, string>;
 }
 
-/** What the command line adds to a run's options. */
+/** What a job adds to a run's options. */
 export interface RenderOptions extends RunOptions {
   readonly seed: number;
   readonly fill?: Fill;
   readonly checkpoint?: Checkpoint;
   /** Which of several results this is. */
   readonly item?: number;
-}
-
-/** Timers and signals are let in between iterations, at most this often: the other threads are idle meanwhile. */
-const BREATH_MS = 40;
-
-function breathe(): Promise<void> {
-  const later = (globalThis as { setImmediate?: (callback: () => void) => unknown }).setImmediate ?? setTimeout;
-  return new Promise((resolve) => later(() => resolve()));
+  readonly morphFrame?: MorphFrame;
+  /** The model was given, not measured in this job. */
+  readonly isModelGiven: boolean;
+  /** What each checkpoint is to carry. */
+  readonly attachments?: Attachments;
 }
 
 /** A start picture's planes, as many as the model has. Material maps start from its first plane. */
 function startPlanes(start: Image, size: Size, { formats, analysis }: StoredModel): Float32Array[] {
   checkImage(start, "The start");
-  const [{ planes: count }] = formats,
-    { planes } = withPlanes(sameSize(start, size) ? start : resize(start, size), count);
-  const own = planes.length > count
+  const count = formats[0].planes;
+  const { planes } = withPlanes(sameSize(start, size) ? start : resize(start, size), count);
+  const isTooColourful = planes.length > count;
+  const own = isTooColourful
     ? [planes[0].map((red, at) => (red + planes[1][at] + planes[2][at]) / 3), ...planes.slice(3)]
     : planes;
   return analysis.sources.map((_, i) => own[i] ?? own[0]);
@@ -118,94 +120,118 @@ export function checkRun({ seed = 0, lossEvery = 0, profile }: RunOptions): void
   }
 }
 
-/** Synthesizes a model, on a canvas that is known to fit in memory. */
-export async function render(backendKernels: Kernels, model: StoredModel, options: RenderOptions): Promise<Result> {
-  const { seed, fill, backend = "wasm", lossEvery = 25, item = 0, onProgress, signal } = options;
-  const { analysis, formats, pipeline: { plan } } = model,
-    { sources } = analysis,
-    channels = channelCount(sources);
-  const { width, height } = fill?.size ?? options.size ?? analysis.size, size = { width, height };
-  const area = fill ? { width: fill.canvas.width, height: fill.canvas.height } : size;
-  const profile = { stages: {}, kernels: {} },
-    kernels = options.profile === "kernels" ? timed(backendKernels, profile.kernels) : backendKernels;
-  if (fill) checkMasks(plan);
+/** What the engine paints on. */
+interface Ground {
+  /** The result's size, and the canvas's, which differs in a fill. */
+  readonly size: Size;
+  readonly area: Size;
+  /** The channels to start from, and those that stay outside a hole. */
+  readonly start?: Float32Array[];
+  readonly known?: { channels: Float32Array[]; hole: Float32Array };
+  /** The result and its maps, from the canvas's channels. */
+  picturesOf(channels: readonly Float32Array[]): Image[];
+}
+
+function bareSize({ width, height }: Size): Size {
+  return { width, height };
+}
+
+function groundOf(model: StoredModel, options: RenderOptions): Ground {
+  const { analysis, formats, pipeline } = model;
+  const { sources } = analysis;
+  const { fill } = options;
+  const size = bareSize(fill?.size ?? options.size ?? analysis.size);
+  const area = bareSize(fill?.canvas ?? size);
+  if (fill) checkMasks(pipeline.plan);
   if (fill && options.start) {
     throw new InputError("A picture that is filled, extended or made to tile is its own start. Give no other.");
   }
   checkCanvas(area, analysis.scales);
-
-  const start = options.start && channelsOf(startPlanes(options.start, size, model), sources);
-  const known = fill && { channels: channelsOf(fill.planes, sources), hole: fill.hole };
-  const job: Job = { model, seed, canvas: area, backend, pictures: [...start ?? [], known?.hole] };
-  const resumed = options.checkpoint && savedRun(options.checkpoint, job);
-  const picturesOf = (made: readonly Float32Array[]): Image[] => {
-    const planes = planesOf(made, sources, area.width * area.height);
-    normalise(planes, formats);
-    return unstack(size, fill ? fill.compose(planes) : planes, formats);
-  };
-  const iterations = totalIterations(plan.schedule);
-  const progressOf = (pause: Pause, { position, done, channels } = pause): Progress => ({
-    iteration: position.iteration,
-    iterations,
-    phase: position.phase,
-    phases: plan.schedule.length,
-    done,
-    loss: position.history.at(-1)?.loss ?? {},
-    image: () => picturesOf(channels())[0],
-    checkpoint: () => packCheckpoint(job, pause, item),
-  });
-
-  // A flat picture has nothing to synthesize, and meets every target.
-  const met = Object.fromEntries(plan.stages.filter(({ plugin }) => plugin.measure).map(({ id }) => [id, 0]));
-  let outcome: Outcome = { channels: [], loss: met, history: [] };
-  signal?.throwIfAborted();
-  if (channels) {
-    const canvas = new Canvas(kernels, area, channels, start, known);
-    const run = runSchedule(
-      { kernels, plan, analysis, seed, seconds: options.profile && profile.stages },
-      canvas,
-      lossEvery,
-      resumed,
-    );
-    let next = run.next(), breathed = -Infinity;
-    for (; !next.done; next = run.next()) {
-      if (performance.now() - breathed > BREATH_MS) {
-        await breathe();
-        breathed = performance.now();
-      }
-      await onProgress?.(progressOf(next.value));
-      signal?.throwIfAborted();
-    }
-    outcome = next.value;
-  }
-
-  const [image, ...maps] = picturesOf(outcome.channels), { loss, history } = outcome;
-  const kept = { extend: options.extend || undefined, tile: options.tile || undefined };
-  const provenance: Provenance = {
-    format: 1,
-    version: VERSION,
-    seed,
+  return {
     size,
-    backend,
-    ...model.settings,
-    ...kept,
-    pipeline: plan.resolved,
+    area,
+    start: options.start && channelsOf(startPlanes(options.start, size, model), sources),
+    known: fill && { channels: channelsOf(fill.planes, sources), hole: fill.hole },
+    picturesOf(channels): Image[] {
+      const planes = planesOf(channels, sources, area.width * area.height);
+      normalise(planes, formats);
+      return unstack(size, fill ? fill.compose(planes) : planes, formats);
+    },
   };
-  const counts = Object.fromEntries(
-    Object.entries(analysis.targets.at(-1)!).map(([id, statistics]) => [id, countOf(statistics)]),
-  );
-  const text = { [PROVENANCE_KEY]: JSON.stringify(provenance) };
+}
+
+/** Runs the schedule, from its start or from a checkpoint. `seconds` gets the time of each stage. */
+async function iterate(
+  kernels: Kernels,
+  model: StoredModel,
+  { area, start, known, picturesOf }: Ground,
+  options: RenderOptions,
+  seconds?: Record<string, number>,
+): Promise<Outcome> {
+  const { seed, backend = BACKENDS[0], lossEvery = DEFAULT_LOSS_EVERY, item = 0, isModelGiven, signal } = options;
+  const { analysis, pipeline: { plan } } = model;
+  const pictures = [...start ?? [], known?.hole];
+  const inputs: RunInputs = { model, isModelGiven, seed, canvas: area, backend, pictures };
+  const resumed = options.checkpoint && savedRun(options.checkpoint, inputs, options);
+  signal?.throwIfAborted();
+
+  const channels = channelCount(analysis.sources);
+  if (!channels) {
+    // A flat picture has nothing to synthesize, and meets every target.
+    const measuring = plan.stages.filter(({ plugin }) => plugin.measure);
+    return { channels: [], loss: Object.fromEntries(measuring.map(({ id }) => [id, 0])), history: [] };
+  }
+  const iterations = totalIterations(plan.schedule);
+  const progressOf = (pause: Pause): Progress => ({
+    iteration: pause.position.iteration,
+    iterations,
+    phase: pause.position.phase,
+    phases: plan.schedule.length,
+    done: pause.done,
+    loss: pause.position.history.at(-1)?.loss ?? {},
+    image: () => picturesOf(pause.channels())[0],
+    checkpoint: () => packCheckpoint(factsOf(inputs), pause, item, options.attachments),
+  });
+  const canvas = new Canvas(kernels, area, channels, start, known);
+  const steps = runSchedule({ kernels, plan, analysis, seed, seconds }, canvas, lossEvery, resumed);
+  return await inSteps(steps, (pause) => options.onProgress?.(progressOf(pause)), signal);
+}
+
+function provenanceOf(model: StoredModel, size: Size, options: RenderOptions): Provenance {
+  return {
+    format: PROVENANCE_FORMAT,
+    version: VERSION,
+    seed: options.seed,
+    size,
+    backend: options.backend ?? BACKENDS[0],
+    ...model.settings,
+    extend: options.extend || undefined,
+    tile: options.tile || undefined,
+    morph: options.morphFrame,
+    pipeline: model.pipeline.resolved,
+  };
+}
+
+/** Synthesizes a model, on a canvas that is known to fit in memory. */
+export async function render(kernels: Kernels, model: StoredModel, options: RenderOptions): Promise<Result> {
+  const ground = groundOf(model, options);
+  const profile = { stages: {}, kernels: {} };
+  const used = options.profile === "kernels" ? timed(kernels, profile.kernels) : kernels;
+  const { channels, loss, history } = await iterate(used, model, ground, options, options.profile && profile.stages);
+  const [image, ...maps] = ground.picturesOf(channels);
+  const provenance = provenanceOf(model, ground.size, options);
+  const fullSizeTargets = Object.entries(model.targets.at(-1)!);
   return {
     image,
     maps,
-    seed,
-    backend,
-    threads: backendKernels.threads,
+    seed: options.seed,
+    backend: provenance.backend,
+    threads: kernels.threads,
     iterations: history.at(-1)?.iteration ?? 0,
     loss,
     history,
-    counts,
+    counts: Object.fromEntries(fullSizeTargets.map(([id, statistics]) => [id, countOf(statistics)])),
     profile,
-    text,
+    text: { [PROVENANCE_KEY]: JSON.stringify(provenance) },
   };
 }

@@ -1,17 +1,16 @@
-import { readdir } from "node:fs/promises";
-import { fileURLToPath } from "node:url";
+import type { Document } from "../engine/pipeline/document.ts";
+import * as listed from "./shipped_list.ts";
 
-/** The path of a file or folder that ships with Weft, such as "samples/cells.png". */
-export function shippedPath(relative: string): string {
-  return fileURLToPath(new URL(`../${relative}`, import.meta.url));
+/** The data of each shipped pipeline, by its name without ".json". */
+export const SHIPPED_PIPELINES: ReadonlyMap<string, Document> = new Map(Object.entries(listed));
+
+/** The names of the shipped pipelines, those in folders last. */
+export function shippedNames(): string[] {
+  const names = [...SHIPPED_PIPELINES.keys()];
+  return [...names.filter((name) => !name.includes("/")), ...names.filter((name) => name.includes("/"))];
 }
 
-/** The names of the shipped pipelines, without ".json", the ablations last. */
-export async function shippedPipelines(): Promise<string[]> {
-  const names: string[] = [];
-  for (const folder of ["", "ablations/"]) {
-    const files = (await readdir(shippedPath(`pipelines/${folder}`))).sort();
-    names.push(...files.filter((file) => /(?<!\.schema)\.json$/.test(file)).map((file) => folder + file.slice(0, -5)));
-  }
-  return names;
+/** A pipeline's name without ".json". */
+export function bareName(name: string): string {
+  return name.replace(/\.json$/, "");
 }

@@ -33,10 +33,11 @@ export function packStored<Record>(
   { kind, version }: StoredFormat<Record>,
   record: Record,
   tensors: Container["tensors"],
+  moreMetadata: Container["metadata"] = {},
 ): Uint8Array {
   return packTensors({
     tensors,
-    metadata: { format: `weft-${kind}`, version: `${version}`, weft: JSON.stringify(record) },
+    metadata: { format: `weft-${kind}`, version: `${version}`, weft: JSON.stringify(record), ...moreMetadata },
   });
 }
 
@@ -45,10 +46,11 @@ export function unpackStored<Record>(
   format: StoredFormat<Record>,
   bytes: Uint8Array,
   name: string,
-): { record: Record; tensors: Container["tensors"] } {
+): Container & { record: Record } {
   const container = unpackTensors(bytes);
   if (typeof container === "string") throw damaged(format, name, container);
-  const { tensors, metadata } = container, version = Number(metadata.version), faults: string[] = [];
+  const { metadata } = container;
+  const version = Number(metadata.version);
   if (metadata.format !== `weft-${format.kind}`) {
     throw damaged(format, name, `its format is "${metadata.format ?? "not given"}"`);
   }
@@ -57,7 +59,8 @@ export function unpackStored<Record>(
       `${name}: a newer Weft wrote this ${format.kind}, in format version ${version}; this one reads up to ${format.version}. Upgrade Weft.`,
     );
   }
+  const faults: string[] = [];
   const record = parse(format.schema, jsonOf(format, name, metadata.weft), ["record"], faults);
   if (!record || !(version >= 1)) throw damaged(format, name, faults[0] ?? "it has no version");
-  return { record, tensors };
+  return { ...container, record };
 }

@@ -28,7 +28,7 @@ function manifestFrom(text: string): string {
     description: "Makes new, seamless textures from a picture of one.",
     engines: { node: ">=20.16" },
     bin: { weft: "cli.js" },
-    exports: { ".": exports["."], "./package.json": "./package.json" },
+    exports: { ".": exports["."], "./core": exports["./core"], "./package.json": "./package.json" },
     dependencies: Object.fromEntries(pinned),
   };
   return `${JSON.stringify(manifest, null, 2)}\n`;

@@ -16,7 +16,7 @@ import { startWorkers } from "./workers.ts";
 /** Opens the SIMD backend, with a memory and workers of its own. */
 export async function openWasmKernels(threads: number): Promise<Kernels> {
   const module = await kernelModule(), heap = new Heap();
-  const workers = await startWorkers(module, heap.memory, threads - 1),
+  const workers = startWorkers(module, heap.memory, threads - 1),
     queue = new Queue(heap, workers.length + 1, instantiate(module, heap.memory));
   const convolver = new Convolver(queue), transporter = new Transporter(queue);
 

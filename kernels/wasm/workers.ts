@@ -14,45 +14,58 @@ const SERVE = `({ module, memory, thread }) => {
 
 /** A started worker. */
 export interface Helper {
-  /** It turned out that it could not load, so it takes no tasks. */
+  /** It turned out that it could not load, so it has claimed no task, and the others do its share. */
   failed: boolean;
   terminate(): unknown;
 }
 
-async function startWorker(data: object): Promise<Helper> {
-  // A worker that fails before it serves has claimed no task, so the others simply do its share.
+function startNodeWorker(data: object): Helper {
+  const { Worker } = globalThis.process.getBuiltinModule("node:worker_threads");
+  const source = `(${SERVE})(process.getBuiltinModule("worker_threads").workerData)`;
+  const worker = new Worker(source, { eval: true, workerData: data });
   const helper = { failed: false, terminate: (): unknown => worker.terminate() };
-  let worker: { terminate(): unknown };
-  if (typeof Worker === "undefined") {
-    const { Worker } = await import("node:worker_threads");
-    const source = `import("node:worker_threads").then(({ workerData }) => (${SERVE})(workerData))`;
-    worker = new Worker(source, { eval: true, workerData: data }).on("error", () => helper.failed = true);
-  } else {
-    const source = `onmessage = ({ data }) => { (${SERVE})(data); close(); };`;
-    const web = worker = new Worker(`data:text/javascript,${encodeURIComponent(source)}`, { type: "module" });
-    web.onerror = (event) => {
-      event.preventDefault();
-      helper.failed = true;
-    };
-    try {
-      web.postMessage(data);
-    } catch (thrown) {
-      web.terminate();
-      throw thrown;
-    }
+  worker.on("error", () => {
+    helper.failed = true;
+  });
+  return helper;
+}
+
+let workerUrl: string | undefined;
+
+/** In a browser, a worker from a `data:` URL has an origin of its own, and so could not share memory. */
+function makeWorkerUrl(): string {
+  const source = `onmessage = ({ data }) => { (${SERVE})(data); close(); };`;
+  if ("Deno" in globalThis) return `data:text/javascript,${encodeURIComponent(source)}`;
+  return URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+}
+
+function startWebWorker(data: object): Helper {
+  workerUrl ??= makeWorkerUrl();
+  const worker = new Worker(workerUrl, { type: "module" });
+  const helper = { failed: false, terminate: (): unknown => worker.terminate() };
+  worker.onerror = (event) => {
+    event.preventDefault();
+    helper.failed = true;
+  };
+  try {
+    worker.postMessage(data);
+  } catch (thrown) {
+    worker.terminate();
+    throw thrown;
   }
   return helper;
 }
 
 /** Starts up to `count` workers on the queue in `memory`. Where workers cannot start, there are fewer, or none. */
-export async function startWorkers(
+export function startWorkers(
   module: WebAssembly.Module,
   memory: WebAssembly.Memory,
   count: number,
-): Promise<Helper[]> {
+): Helper[] {
+  const start = typeof Worker === "undefined" ? startNodeWorker : startWebWorker;
   const workers: Helper[] = [];
   try {
-    while (workers.length < count) workers.push(await startWorker({ module, memory, thread: workers.length + 1 }));
+    while (workers.length < count) workers.push(start({ module, memory, thread: workers.length + 1 }));
   } catch {
     // The caller's own thread can run every task.
   }

@@ -1,5 +1,5 @@
 /** The rules that a stage must keep. Each yields a sentence for what it finds. */
-import { isDeepStrictEqual } from "node:util";
+import { dequal } from "npm:dequal@2.0.3";
 import type { Plan, Use } from "../../engine/pipeline/plan.ts";
 import { partsOf, type Stage } from "../../engine/plugin.ts";
 import { resizeTargets } from "../../engine/run/mixing.ts";
@@ -26,7 +26,7 @@ const LEAK = 0.02;
 type Run = (picture: Weighted, target?: Statistics) => Trial;
 
 function changedParts(from: Snapshot, to: Snapshot): string[] {
-  return [...to.keys()].filter((name) => !isDeepStrictEqual(from.get(name), to.get(name)));
+  return [...to.keys()].filter((name) => !dequal(from.get(name), to.get(name)));
 }
 
 /** The length of a move, over that of the values less their mean. */
@@ -127,11 +127,11 @@ function* trialFaults(kernels: Kernels, use: Use<Stage>, run: Run, count: number
 
   const lent = structuredClone(target), moved = run(unlike, lent);
   yield* partFaults(use, moved);
-  if (!isDeepStrictEqual(lent, target)) {
+  if (!dequal(lent, target)) {
     yield `"project" changes its target, which later iterations need. Work on a copy.`;
   }
   const again = run(unlike, structuredClone(target));
-  if (!isDeepStrictEqual([again.before, again.projected], [moved.before, moved.projected])) {
+  if (!dequal([again.before, again.projected], [moved.before, moved.projected])) {
     yield `it gives different results for the same picture. Keep nothing between calls, and use "state.random()".`;
   }
   if (use.plugin.project) yield* projectionFaults(run(reference, structuredClone(target)), moved, target);

@@ -148,7 +148,7 @@ testInFolder("a model that does not suit its own pipeline is refused by name", a
   writeFileSync(at("model"), readFileSync(at("model"), "latin1").replace('angles\\":2', 'angles\\":3'), "latin1");
   await assertRefused(
     at,
-    ["--model", at("model"), "-o", at("out.png"), "-q"],
+    ["--model", at("model"), "-o", at("out.png"), "-q", "--ignore-checksum"],
     at("model"),
     "Analyze the reference again",
   );

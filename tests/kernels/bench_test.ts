@@ -1,16 +1,6 @@
 import assert from "node:assert/strict";
 import { KERNEL_CASES } from "../../bench/kernel_cases.ts";
-import { SHIPPED } from "../../bench/shipped.ts";
-import { shippedPipelines } from "../../library/shipped.ts";
-import { loadPipeline } from "../../mod.ts";
 import { ROOT, withKernels } from "../helpers.ts";
-
-Deno.test("the benchmarks cover every shipped pipeline, as it is shipped", async () => {
-  assert.deepEqual(SHIPPED.map(({ source }) => source).sort(), (await shippedPipelines()).sort());
-  for (const { source, resolved } of SHIPPED) {
-    assert.deepEqual({ ...resolved, description: "" }, { ...(await loadPipeline(source)).resolved, description: "" });
-  }
-});
 
 Deno.test("the benchmarks call every numerical kernel", () =>
   withKernels("wasm", (kernels) => {

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { readdir, readFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { openPipeline } from "../../library/pipeline.ts";
+import { openPipeline } from "../../io/pipelines.ts";
 import { bandFigures } from "../../scripts/paper/bands.ts";
 import { claimsMarkdown } from "../../scripts/paper/claims.ts";
 import { EXPERIMENTS } from "../../scripts/paper/experiments.ts";

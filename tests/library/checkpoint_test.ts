@@ -46,7 +46,7 @@ Deno.test("a checkpoint that is damaged, from another job or from a newer Weft i
     [{ resume: relabelled({ weft: metadata.weft.replace('step\\":3', 'step\\":4') }) }, /checksum is wrong/],
     [{ resume: new Uint8Array() }, /not a checkpoint/],
     [{ resume: relabelled({ format: "weft-model" }) }, /its format is "weft-model"/],
-    [{ resume: relabelled({ version: "2" }) }, /a newer Weft .* version 2/],
+    [{ resume: relabelled({ version: "3" }) }, /a newer Weft .* version 3/],
     [{ seed: 6 }, /another job, with seed 5, not 6/],
     [{ size: { width: 48, height: 32 } }, /size 32×32, not 48×32/],
     [{ backend: "js" }, /backend wasm, not js/],

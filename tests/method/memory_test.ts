@@ -3,7 +3,7 @@ import { measureTexture } from "../../engine/run/analysis.ts";
 import { Canvas } from "../../engine/run/canvas.ts";
 import { checkFits } from "../../engine/run/memory.ts";
 import { runSchedule } from "../../engine/run/synthesis.ts";
-import { openPipeline } from "../../library/pipeline.ts";
+import { openPipeline } from "../../io/pipelines.ts";
 import { withKernels } from "../helpers.ts";
 import { sample } from "./support.ts";
 

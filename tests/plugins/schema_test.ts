@@ -6,7 +6,7 @@ import { jsonSchemaOf } from "../../engine/pipeline/json_schema.ts";
 import { pipelineSchema } from "../../engine/pipeline/schema.ts";
 import { parseJson } from "../../engine/pipeline/text.ts";
 import { BUILT_IN } from "../../library/built_in.ts";
-import { shippedPipelines } from "../../library/shipped.ts";
+import { shippedNames } from "../../library/shipped.ts";
 import { loadPipeline, z } from "../../mod.ts";
 import { ROOT } from "../helpers.ts";
 
@@ -27,7 +27,7 @@ Deno.test("the shipped schema is current", () => {
 
 Deno.test("every shipped and example pipeline is valid, as written and resolved", async () => {
   const examples = readdirSync(join(ROOT, "examples")).filter((name) => name.endsWith(".json"));
-  const shipped = (await shippedPipelines()).map((name) => `pipelines/${name}.json`);
+  const shipped = shippedNames().map((name) => `pipelines/${name}.json`);
   for (const path of [...shipped, ...examples.map((name) => `examples/${name}`)]) {
     const { resolved } = await loadPipeline(join(ROOT, path));
     for (const data of [parseJson(textOf(path), path), JSON.parse(JSON.stringify(resolved))]) {

@@ -1,0 +1,41 @@
+/**
+ * All of Weft that needs no file system, for a browser or any other runtime: values in, values out.
+ *
+ * ```ts
+ * import { synthesize } from "weft/core";
+ *
+ * const grey = Float32Array.from({ length: 64 * 64 }, Math.random);
+ * const { image } = await synthesize({ width: 64, height: 64, planes: [grey] }, { pipeline: "preview", seed: 1 });
+ * ```
+ *
+ * @module
+ */
+export { InputError } from "./errors.ts";
+
+export type { Image, Size } from "./image/image.ts";
+
+export { loadPipeline, type Pipeline, type PipelineOptions, type PipelineSource } from "./library/pipeline.ts";
+export { synthesize, synthesizeSeries } from "./library/synthesize.ts";
+export type { SeriesOptions, Source, SynthesizeOptions } from "./library/job.ts";
+export type { Preparation } from "./library/pauses.ts";
+export type { Progress, Result } from "./library/render.ts";
+export type { MaterialMap } from "./library/material.ts";
+export { analyze, type AnalyzeOptions, type Model } from "./library/model.ts";
+export { decodeModel, encodeModel, type ModelOptions } from "./library/model_file.ts";
+export { type Band, decompose, type DecomposeOptions, type Decomposition } from "./library/decompose.ts";
+
+export {
+  defineFamily,
+  defineStage,
+  type Family,
+  type Plugin,
+  type Response,
+  type Stage,
+  type Wavelet,
+} from "./engine/plugin.ts";
+export { type CheckOptions, checkPlugin } from "./library/conformance.ts";
+export type { State } from "./engine/state/state.ts";
+export { type FeatureMap, groupMaps, type Label, nameOf } from "./engine/state/feature_map.ts";
+export type { Transform } from "./engine/state/transform.ts";
+export type { Statistic, Statistics } from "./engine/statistics.ts";
+export { z } from "./engine/zod.ts";

@@ -1,0 +1,144 @@
+/** A job is a call's options, checked and resolved into a value. run_job.ts runs it. */
+import { channelCount, channelSources } from "../engine/run/channels.ts";
+import { checkCanvas, scalesFor } from "../engine/run/phases.ts";
+import { VERSION } from "../engine/version.ts";
+import { InputError } from "../errors.ts";
+import type { Image } from "../image/image.ts";
+import { type Checkpoint, unpackCheckpoint } from "./checkpoint.ts";
+import { type AnalyzeOptions, type Model, StoredModel } from "./model.ts";
+import { notify } from "./notices.ts";
+import { measuredOption } from "./options.ts";
+import { type LoadedPipeline, makePipeline } from "./pipeline.ts";
+import { defaultReferenceSize, type Names, type Prepared, prepareReferences } from "./references.ts";
+import { checkRun, type Result, type RunOptions } from "./render.ts";
+import { pipelineToResume } from "./resume.ts";
+import { checkSeries, type Item, itemsOf } from "./series.ts";
+
+/** The settings that leave a model's statistics as they are. */
+const SET_WITH_MODEL =
+  /^(momentum|tolerance|description|stages\.[^.]+\.(weight|solver)|schedule\W\d+\W+(iterations|noise|tolerance))$/;
+
+/** A seed that Weft chooses is below this, so that it is short to type. */
+const RANDOM_SEEDS = 1e6;
+
+/** What to synthesize from: one reference, several, or a model. */
+export type Source = Image | readonly Image[] | Model;
+
+/** How to synthesize. Options that concern the references do not go with a model. */
+export interface SynthesizeOptions extends AnalyzeOptions, RunOptions {
+  /** The bytes of a checkpoint of the same job, to go on from. */
+  readonly resume?: Uint8Array;
+}
+
+/** Several results of one call. */
+export interface SeriesOptions extends SynthesizeOptions {
+  /** Make this many variations from one analysis, on consecutive seeds. */
+  readonly count?: number;
+  /** Make this many frames, on one seed, that blend from the first reference through each of the others to the last. */
+  readonly morph?: number;
+  /** Called with each result as it is made. The run waits for a promise. */
+  readonly onResult: (result: Result, index: number) => void | Promise<void>;
+}
+
+/** The options of a job, before and after its defaults are filled in. */
+export type JobOptions = Omit<SeriesOptions, "onResult">;
+export type ResolvedOptions = JobOptions & { readonly seed: number; readonly referenceSize: number | "full" };
+
+/** What the command line knows besides a call's options. */
+export interface Circumstances extends Names {
+  /** The checkpoint, already read. */
+  readonly resumed?: Checkpoint;
+}
+
+/** Where a job's statistics come from. */
+export type Subject =
+  | { readonly kind: "model"; readonly model: StoredModel }
+  | { readonly kind: "texture" | "fill"; readonly prepared: Prepared };
+
+/** All that is to be made, and how. */
+export interface Job {
+  readonly subject: Subject;
+  readonly pipeline: LoadedPipeline;
+  readonly options: ResolvedOptions;
+  /** The scales and the channels that are synthesized. */
+  readonly scales: number;
+  readonly channels: number;
+  /** The runs, in order. */
+  readonly items: readonly Item[];
+  /** What the first item that is wanted goes on from. */
+  readonly checkpoint?: Checkpoint;
+}
+
+/** The options with what a checkpoint or a PNG pipeline remembers filled in, and then the defaults. */
+export function withDefaults(
+  options: JobOptions,
+  { provenance }: LoadedPipeline,
+  resumed?: Checkpoint,
+): ResolvedOptions {
+  const { size, backend, weights, evenLighting, extend, tile, referenceSize, seed } = provenance ?? {};
+  const remembered = { size, backend, weights: options.morph ? undefined : weights, evenLighting, extend, tile };
+  const given = Object.entries(options).filter(([_, value]) => value !== undefined);
+  // Variations are on consecutive seeds, and a checkpoint has the seed of its own.
+  const isVaried = (options.count ?? 1) > 1;
+  const resumedSeed = resumed && resumed.job.seed - (isVaried ? resumed.item : 0);
+  return {
+    ...remembered,
+    ...Object.fromEntries(given),
+    seed: options.seed ?? resumedSeed ?? seed ?? Math.floor(Math.random() * RANDOM_SEEDS),
+    referenceSize: options.referenceSize ?? referenceSize ?? defaultReferenceSize(options),
+  };
+}
+
+/** A model with the changes that a call may make to its pipeline. */
+function adjusted(model: StoredModel, options: JobOptions): StoredModel {
+  const { set, iterations } = options;
+  const clash = measuredOption(options) ?? Object.keys(set ?? {}).find((key) => !SET_WITH_MODEL.test(key));
+  if (clash) {
+    throw new InputError(
+      `A model holds its pipeline and its statistics, so "${clash}" cannot be given with one. Analyze the reference again.`,
+    );
+  }
+  return model.withPipeline(makePipeline(model.pipeline, { set, iterations }));
+}
+
+/** The pictures that a job measures, as they are prepared. A model has none. */
+export function picturesOf(subject: Subject): Image[] {
+  return subject.kind === "model" ? [] : subject.prepared.references.map(({ image }) => image);
+}
+
+function referenceSubject(images: readonly Image[], options: ResolvedOptions, names: Names): Subject {
+  const keepsPixels = options.mask || options.extend || options.tile;
+  return { kind: keepsPixels ? "fill" : "texture", prepared: prepareReferences(images, options, names) };
+}
+
+/** Checks a call, prepares its references, and lists its runs. Nothing is measured yet. */
+export function makeJob(source: Source, given: JobOptions, circumstances: Circumstances = {}): Job {
+  const model = source instanceof StoredModel ? adjusted(source, given) : undefined;
+  const images = model ? [] : [source as Image].flat();
+  const checkpoint = circumstances.resumed ?? (given.resume && unpackCheckpoint(given.resume, "The checkpoint"));
+  const asked = model?.pipeline ?? makePipeline(given.pipeline, given);
+  const pipeline = checkpoint ? pipelineToResume(checkpoint, asked, given) : asked;
+  const { plan, provenance } = pipeline;
+  const options = withDefaults(given, pipeline, checkpoint);
+  checkRun(options);
+  checkSeries(options, images.length);
+  if (provenance && provenance.version !== VERSION) {
+    notify(options, `Weft ${provenance.version} made ${plan.source}, and this is ${VERSION}, so the bytes may differ.`);
+  }
+  options.signal?.throwIfAborted();
+
+  const subject: Subject = model ? { kind: "model", model } : referenceSubject(images, options, circumstances);
+  const scales = model?.analysis.scales ?? scalesFor(plan.filters, picturesOf(subject));
+  const sources = subject.kind === "model"
+    ? subject.model.analysis.sources
+    : channelSources(subject.prepared.references);
+  if (options.size) checkCanvas(options.size, scales);
+  const items = itemsOf(options, {
+    references: images.length,
+    isFill: subject.kind === "fill",
+    // Weights of the call's own ask for another blend than the recorded frame's.
+    recordedFrame: given.weights ? undefined : provenance?.morph,
+    checkpoint,
+  });
+  return { subject, pipeline, options, scales, channels: channelCount(sources), items, checkpoint };
+}

@@ -1,0 +1,118 @@
+/** Runs a job: checks that it fits in memory, measures its references, and makes each result. */
+import { checkFits } from "../engine/run/memory.ts";
+import { InputError } from "../errors.ts";
+import { copyScore } from "../image/copy_score.ts";
+import type { Image, Size } from "../image/image.ts";
+import type { Kernels } from "../kernels/kernels.ts";
+import { withKernels } from "./backend.ts";
+import { type Fill, planFill } from "./fill.ts";
+import { type Job, picturesOf, type SeriesOptions } from "./job.ts";
+import { measure, mostPixels, type StoredModel } from "./model.ts";
+import { checkModelFits } from "./model_fit.ts";
+import { notify } from "./notices.ts";
+import { type Progress, render, type RenderOptions, type Result } from "./render.ts";
+import type { Item } from "./series.ts";
+
+/** A result that correlates this well with a shift of its reference is mostly that reference. */
+const NEARLY_A_COPY = 0.7;
+
+/** Who gets what a job makes. */
+export interface Receiver extends Pick<SeriesOptions, "onResult">, Pick<RenderOptions, "attachments"> {
+  /** Told the results' size before any analysis, so that it can refuse it. */
+  readonly onSize?: (size: Size) => void;
+}
+
+/** The size of a job's results. */
+function resultSize({ subject, options }: Job): Size {
+  return options.size ?? (subject.kind === "model" ? subject.model.size : subject.prepared.references[0].image);
+}
+
+/** Refuses a canvas that does not fit in memory, and lays out the fill if the job is one. */
+function layOut(kernels: Kernels, job: Job): Fill | undefined {
+  const { subject, options, pipeline, scales, channels } = job;
+  const checkRoom = (canvas: Size): void => checkFits(kernels, pipeline.plan, scales, channels, canvas, "canvas");
+  if (subject.kind !== "fill") {
+    // A canvas that is the reference's size is checked with the reference, as the analysis starts.
+    if (options.size || subject.kind === "model") checkRoom(resultSize(job));
+    return undefined;
+  }
+  // Laying out an extension already takes planes of the whole size.
+  if (options.size && options.extend) checkRoom(options.size);
+  const fill = planFill(subject.prepared, options, scales);
+  checkRoom(fill.canvas);
+  return fill;
+}
+
+/** The statistics of one run. Every analysis of a job would give the same notices, so only the first does. */
+async function modelFor(kernels: Kernels, job: Job, item: Item, fill?: Fill): Promise<StoredModel> {
+  const { subject, options, pipeline } = job;
+  if (subject.kind === "model") return subject.model;
+  const { references, formats } = subject.prepared;
+  const studied = fill ? references.with(0, fill.studied) : references;
+  const onNotice = item === job.items[0] ? options.onNotice : undefined;
+  const settings = { ...options, weights: item.weights, onNotice };
+  return await measure(kernels, pipeline, { references: studied, formats }, settings);
+}
+
+/** `render`, which lays a stage's failure on a given model if that does not suit its own pipeline. */
+async function renderOrBlame(kernels: Kernels, job: Job, model: StoredModel, run: RenderOptions): Promise<Result> {
+  try {
+    return await render(kernels, model, run);
+  } catch (thrown) {
+    // A stage's own failure has a cause. An abort or an interruption has none, and should not wait.
+    const isStageFailure = thrown instanceof Error && thrown.cause && !(thrown instanceof InputError);
+    if (isStageFailure && job.subject.kind === "model") checkModelFits(kernels, model);
+    throw thrown;
+  }
+}
+
+/** Tells of a new texture that is mostly one of its references, shifted. */
+function noticeCopy(kernels: Kernels, { subject, options }: Job, result: Image): void {
+  if (!options.onNotice || options.start || subject.kind !== "texture") return;
+  const withoutMaps = picturesOf(subject).map((image) => ({
+    ...image,
+    planes: image.planes.slice(0, result.planes.length),
+  }));
+  const copied = Math.max(...withoutMaps.map((reference) => copyScore(reference, result, kernels)));
+  if (copied <= NEARLY_A_COPY) return;
+  notify(options, [
+    `The result is nearly the reference again, shifted (correlation ${copied.toFixed(2)}). `,
+    "A regular pattern always is; for any other, use a larger ",
+    { option: "size" },
+    " or fewer scales.",
+  ]);
+}
+
+async function runItems(kernels: Kernels, job: Job, receiver: Receiver, fill?: Fill): Promise<void> {
+  const { options, items } = job;
+  const shared = { ...options, fill, isModelGiven: job.subject.kind === "model", attachments: receiver.attachments };
+  const remade = items.findIndex(({ index }) => index !== undefined);
+  if (remade) notify(options, `Each frame starts from the last, so the ${remade} before this are made again.`);
+
+  let model: StoredModel | undefined;
+  let start = options.start;
+  for (const [at, item] of items.entries()) {
+    const { index, seed, weights, morph } = item;
+    if (!model || weights !== items[at - 1].weights) model = await modelFor(kernels, job, item, fill);
+    const onRemaking = ({ done }: Progress): void | Promise<void> =>
+      options.onPrepare?.({ task: "earlier frames", done: (at + done) / remade });
+    const onProgress = index === undefined ? onRemaking : options.onProgress;
+    const checkpoint = at === remade ? job.checkpoint : undefined;
+    const run = { ...shared, seed, start, item: index, morphFrame: morph, onProgress, checkpoint };
+    const result = await renderOrBlame(kernels, job, model, run);
+    if (morph) start = result.image;
+    if (index === undefined) continue;
+    noticeCopy(kernels, job, result.image);
+    await receiver.onResult(result, index);
+  }
+}
+
+/** Runs a job on a backend of its own. */
+export async function runJob(job: Job, receiver: Receiver): Promise<void> {
+  const size = resultSize(job);
+  await withKernels(job.options, mostPixels([size, ...picturesOf(job.subject)]), async (kernels) => {
+    const fill = layOut(kernels, job);
+    receiver.onSize?.(size);
+    await runItems(kernels, job, receiver, fill);
+  });
+}

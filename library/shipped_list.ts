@@ -1,0 +1,24 @@
+/** The pipelines that ship with Weft, by name: one line for each file in pipelines/. A test keeps the list whole. */
+export { default as "best" } from "../pipelines/best.json" with { type: "json" };
+export { default as "heeger-bergen" } from "../pipelines/heeger-bergen.json" with { type: "json" };
+export { default as "one-layer" } from "../pipelines/one-layer.json" with { type: "json" };
+export { default as "paper-one-layer" } from "../pipelines/paper-one-layer.json" with { type: "json" };
+export { default as "paper-two-layer" } from "../pipelines/paper-two-layer.json" with { type: "json" };
+export { default as "portilla-simoncelli" } from "../pipelines/portilla-simoncelli.json" with { type: "json" };
+export { default as "preview" } from "../pipelines/preview.json" with { type: "json" };
+export { default as "random-phase" } from "../pipelines/random-phase.json" with { type: "json" };
+export { default as "three-layer" } from "../pipelines/three-layer.json" with { type: "json" };
+export { default as "two-layer" } from "../pipelines/two-layer.json" with { type: "json" };
+export { default as "ablations/all-children" } from "../pipelines/ablations/all-children.json" with { type: "json" };
+export { default as "ablations/even-and-odd" } from "../pipelines/ablations/even-and-odd.json" with { type: "json" };
+export { default as "ablations/even" } from "../pipelines/ablations/even.json" with { type: "json" };
+export { default as "ablations/from-layer1" } from "../pipelines/ablations/from-layer1.json" with { type: "json" };
+export { default as "ablations/from-noise" } from "../pipelines/ablations/from-noise.json" with { type: "json" };
+export { default as "ablations/long-run" } from "../pipelines/ablations/long-run.json" with { type: "json" };
+export { default as "ablations/odd" } from "../pipelines/ablations/odd.json" with { type: "json" };
+export { default as "ablations/scales-3" } from "../pipelines/ablations/scales-3.json" with { type: "json" };
+export { default as "ablations/scales-4" } from "../pipelines/ablations/scales-4.json" with { type: "json" };
+export { default as "ablations/scales-5" } from "../pipelines/ablations/scales-5.json" with { type: "json" };
+export { default as "ablations/scales-6" } from "../pipelines/ablations/scales-6.json" with { type: "json" };
+export { default as "ablations/with-omni" } from "../pipelines/ablations/with-omni.json" with { type: "json" };
+export { default as "ablations/without-omni" } from "../pipelines/ablations/without-omni.json" with { type: "json" };
