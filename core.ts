@@ -10,9 +10,7 @@
  *
  * @module
  */
-export { InputError } from "./errors.ts";
-
-export type { Image, Size } from "./image/image.ts";
+export type { Image } from "./image/image.ts";
 
 export { loadPipeline, type Pipeline, type PipelineOptions, type PipelineSource } from "./library/pipeline.ts";
 export { synthesize, synthesizeSeries } from "./library/synthesize.ts";
@@ -24,18 +22,5 @@ export { analyze, type AnalyzeOptions, type Model } from "./library/model.ts";
 export { decodeModel, encodeModel, type ModelOptions } from "./library/model_file.ts";
 export { type Band, decompose, type DecomposeOptions, type Decomposition } from "./library/decompose.ts";
 
-export {
-  defineFamily,
-  defineStage,
-  type Family,
-  type Plugin,
-  type Response,
-  type Stage,
-  type Wavelet,
-} from "./engine/plugin.ts";
+export * from "./engine/plugin_api.ts";
 export { type CheckOptions, checkPlugin } from "./library/conformance.ts";
-export type { State } from "./engine/state/state.ts";
-export { type FeatureMap, groupMaps, type Label, nameOf } from "./engine/state/feature_map.ts";
-export type { Transform } from "./engine/state/transform.ts";
-export type { Statistic, Statistics } from "./engine/statistics.ts";
-export { z } from "./engine/zod.ts";

@@ -11,6 +11,9 @@ export type OptionsOf<Schemas extends OptionSchemas> = { readonly [Key in keyof 
 /** Names of parts of the state, or a function that gives them from a stage's options. */
 export type PartNames<Options> = readonly string[] | ((options: Options) => readonly string[]);
 
+/** The parts that are there from the start of each iteration. */
+export const STANDING_PARTS: readonly string[] = ["pixels", "kept-rectified"];
+
 /** One step of a pipeline. It keeps nothing between calls, so that a run can be repeated and resumed. */
 // deno-lint-ignore no-explicit-any -- a list of stages holds every type of options
 export interface Stage<Options = any> {
@@ -18,8 +21,9 @@ export interface Stage<Options = any> {
   readonly name: string;
   /** One sentence. */
   readonly description: string;
+  /** A zod schema for each option. */
   readonly options?: OptionSchemas;
-  /** The parts of the state that it needs. Only "pixels" is there from the start. */
+  /** The parts of the state that it needs. Only "pixels" and "kept-rectified" are there from the start. */
   readonly reads: PartNames<Options>;
   /** The parts that it makes or changes. */
   readonly writes: PartNames<Options>;
@@ -57,6 +61,7 @@ export interface Family<Options = any> {
   readonly name: string;
   /** One sentence. */
   readonly description: string;
+  /** A zod schema for each option. */
   readonly options?: OptionSchemas;
   /** True to take its spectra as they are. Otherwise their aliases are summed, and each peak is scaled to 1. */
   readonly exact?: boolean;

@@ -12,6 +12,7 @@ export const STATISTIC_KINDS = ["mean", "gram", "quantiles", "extreme", "spectru
 
 /** A named array's contents. */
 export interface Statistic {
+  /** How it pools, blends and changes size: "mean", "gram", "quantiles", "extreme" or "spectrum". */
   readonly kind: typeof STATISTIC_KINDS[number];
   /** Row-major. */
   readonly values: Float64Array;
@@ -31,7 +32,9 @@ export type Targets = Readonly<Record<string, Statistics>>;
 export function shapeOf({ kind, values, shape }: Statistic): readonly number[] {
   if (shape) return shape;
   if (kind === "gram") return [Math.sqrt(values.length), Math.sqrt(values.length)];
-  return kind === "extreme" ? [values.length / 2, 2] : kind === "quantiles" ? [1, values.length] : [values.length];
+  if (kind === "extreme") return [values.length / 2, 2];
+  if (kind === "quantiles") return [1, values.length];
+  return [values.length];
 }
 
 /** What is wrong with something that should be a statistic, if anything. */
@@ -40,7 +43,8 @@ export function faultOf(statistic: Statistic): string | undefined {
   const { kind, values, labels } = statistic;
   if (!(values instanceof Float64Array)) return "needs its values in a Float64Array";
   if (!allFinite(values)) return "holds a NaN or an infinity";
-  const shape = shapeOf(statistic), axes = { mean: shape.length, gram: 2, quantiles: 2, extreme: 2, spectrum: 3 }[kind];
+  const shape = shapeOf(statistic);
+  const axes = { mean: shape.length, gram: 2, quantiles: 2, extreme: 2, spectrum: 3 }[kind];
   const fits = shape.every(Number.isInteger) && shape.reduce((a, b) => a * b, 1) === values.length;
   if (
     !fits || shape.length !== axes || kind === "gram" && shape[0] !== shape[1] || kind === "extreme" && shape[1] !== 2
@@ -59,7 +63,8 @@ export function countOf(statistics: Statistics): number {
 
 /** The paper's loss, ‖S − S*‖ / ‖S*‖, over all of a stage's statistics; absolute where the target is zero. */
 export function relativeLoss(measured: Statistics, target: Statistics): number {
-  let gap = 0, size = 0;
+  let gap = 0;
+  let size = 0;
   for (const [name, { values }] of Object.entries(target)) {
     const ours = measured[name]?.values;
     if (ours?.length !== values.length) {

@@ -1,4 +1,4 @@
-import type { Family } from "../engine/plugin.ts";
+import type { Family } from "../engine/plugin_api.ts";
 import { blob } from "./blob.ts";
 import { even } from "./even.ts";
 import { odd } from "./odd.ts";

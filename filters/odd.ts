@@ -1,4 +1,4 @@
-import { defineFamily, type Family } from "../engine/plugin.ts";
+import { defineFamily, type Family } from "../engine/plugin_api.ts";
 import { gaborOptions, gaborWavelets } from "./gabor.ts";
 
 /** The paper's odd directional wavelets. */

@@ -1,6 +1,8 @@
-import { defineFamily, type Family, type Response, type Wavelet } from "../engine/plugin.ts";
-import { bell, separable } from "../engine/separable.ts";
-import { z } from "../engine/zod.ts";
+import { defineFamily, type Family, type Response, separable, type Wavelet, z } from "../engine/plugin_api.ts";
+import { bell } from "./bell.ts";
+
+/** A ring of power p is about ξ/√(2p) wide. This many times ξ/√p beyond its peak, it is negligible. */
+const REACH = 3.3;
 
 /** The factors of x^(degree − 2k) y^2k in |ω|^degree cos ℓφ, for a degree that exceeds ℓ by an even number. */
 function harmonic(order: number, degree: number): number[] {
@@ -16,7 +18,8 @@ function harmonic(order: number, degree: number): number[] {
 /** (−i)^ℓ ρ^p exp(−p(ρ² − 1)/2) cos ℓφ, with ρ = |ω|/ξ: a ring whose peak lies at ξ for any p. */
 function ring(order: number, power: number, xi: number): Wavelet {
   const height = (order % 4 === 1 || order % 4 === 2 ? -1 : 1) * Math.exp(power / 2);
-  const degree = power - (power - order) % 2, window = bell(Math.sqrt(power) / xi);
+  const degree = power - (power - order) % 2;
+  const window = bell(Math.sqrt(power) / xi);
   const smooth = separable(
     harmonic(order, degree).map((factor, k) => [
       (x) => height * factor * (x / xi) ** (degree - 2 * k) * window(x),
@@ -24,7 +27,7 @@ function ring(order: number, power: number, xi: number): Wavelet {
     ]),
   );
   const response: Response = degree === power ? smooth : (x, y) => Math.hypot(x, y) / xi * smooth(x, y);
-  return { [order % 2 ? "im" : "re"]: response, reach: xi * (1 + 3.3 / Math.sqrt(power)) };
+  return { [order % 2 ? "im" : "re"]: response, reach: xi * (1 + REACH / Math.sqrt(power)) };
 }
 
 /** The paper's omnidirectional wavelets. */

@@ -1,10 +1,13 @@
-import { defineFamily, type Family, type Response, type Wavelet } from "../engine/plugin.ts";
-import { z } from "../engine/zod.ts";
-import { seededRandom } from "../image/random.ts";
+import { defineFamily, type Family, type Response, seededRandom, type Wavelet, z } from "../engine/plugin_api.ts";
+
+/** The window exp(−(|ω|/π)⁴) falls to 10⁻³ about here. */
+const REACH = 1.6 * Math.PI;
 
 /** Σ tap(u, v) · exp(−i(ux + vy) − i·phase)'s real part, for a square of taps about its centre. */
 function response(taps: readonly number[], size: number, phase: number): Response {
-  const centre = (size - 1) / 2, cosines = new Float64Array(size), sines = new Float64Array(size);
+  const centre = (size - 1) / 2;
+  const cosines = new Float64Array(size);
+  const sines = new Float64Array(size);
   let summedAt = NaN;
   return (x, y) => {
     // A bank is sampled row by row, so the sums down the columns of taps serve many calls.
@@ -13,12 +16,18 @@ function response(taps: readonly number[], size: number, phase: number): Respons
       cosines.fill(0);
       sines.fill(0);
       for (let v = 0; v < size; v++) {
-        const cos = Math.cos(phase + (v - centre) * y), sin = Math.sin(phase + (v - centre) * y);
-        for (let u = 0; u < size; u++) cosines[u] += taps[v * size + u] * cos, sines[u] += taps[v * size + u] * sin;
+        const cos = Math.cos(phase + (v - centre) * y);
+        const sin = Math.sin(phase + (v - centre) * y);
+        for (let u = 0; u < size; u++) {
+          cosines[u] += taps[v * size + u] * cos;
+          sines[u] += taps[v * size + u] * sin;
+        }
       }
     }
     let sum = 0;
-    for (let u = 0, mirror = size - 1; u <= mirror; u++, mirror--) {
+    // Columns that mirror each other share a cosine and a sine.
+    for (let u = 0; u <= centre; u++) {
+      const mirror = size - 1 - u;
       const angle = (u - centre) * x;
       if (u === mirror) sum += cosines[u];
       else sum += (cosines[u] + cosines[mirror]) * Math.cos(angle) - (sines[u] - sines[mirror]) * Math.sin(angle);
@@ -30,9 +39,10 @@ function response(taps: readonly number[], size: number, phase: number): Respons
 
 /** Uniform taps, less their mean. */
 function randomWavelet(size: number, random: () => number): Wavelet {
-  const drawn = Array.from({ length: size * size }, random), mean = drawn.reduce((a, b) => a + b) / drawn.length;
+  const drawn = Array.from({ length: size * size }, random);
+  const mean = drawn.reduce((a, b) => a + b) / drawn.length;
   const taps = drawn.map((tap) => tap - mean);
-  return { re: response(taps, size, 0), im: response(taps, size, Math.PI / 2), reach: 1.6 * Math.PI };
+  return { re: response(taps, size, 0), im: response(taps, size, Math.PI / 2), reach: REACH };
 }
 
 /** After Ustyuzhaninov, Brendel, Gatys and Bethge (2017), who found that random filters of many sizes make good textures. */

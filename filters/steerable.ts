@@ -1,6 +1,5 @@
 /** Simoncelli's steerable pyramid, built in frequency. The squares of its filters sum to 1: it is a tight frame. */
-import { defineFamily, type Family, type Response, type Wavelet } from "../engine/plugin.ts";
-import { z } from "../engine/zod.ts";
+import { defineFamily, type Family, type Response, type Wavelet, z } from "../engine/plugin_api.ts";
 
 /** 1 up to π/2 and 0 from π, with a quarter cosine in log₂|ω| between. */
 function low(radius: number): number {
@@ -26,7 +25,8 @@ function angularGain(angles: number): number {
 
 /** The even and the odd wavelet of one direction, each the other's Hilbert transform. */
 function pair(direction: number, angles: number, gain: number): [Wavelet, Wavelet] {
-  const cos = Math.cos(direction), sin = Math.sin(direction);
+  const cos = Math.cos(direction);
+  const sin = Math.sin(direction);
   const even: Response = (x, y) => {
     const radius = Math.sqrt(x * x + y * y);
     if (4 * radius <= Math.PI) return 0;

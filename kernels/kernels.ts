@@ -117,6 +117,9 @@ export interface Eigen {
   readonly vectors: Float64Array;
 }
 
+/** The highest power that `Kernels.moments` takes. */
+export const MOST_MOMENT_ORDER = 12;
+
 /** The numerical core. Results do not depend on the number of threads. */
 export interface Kernels {
   /** The threads at work, the caller's included. */
@@ -156,7 +159,7 @@ export interface Kernels {
   /** The way back from `forward`. */
   inverse(jobs: readonly InverseJob[]): void;
 
-  /** The weighted means of t⁰ … t^order, for t = (value − centre) / scale. The order is at most 12. */
+  /** The weighted means of t⁰ … t^order, for t = (value − centre) / scale. */
   moments(plane: Plane, weights: Plane | undefined, centre: number, scale: number, order: number): number[];
   /** The least and the greatest of the values that have weight. */
   extremes(plane: Plane, weights?: Plane): Range;

@@ -1,5 +1,4 @@
-import type { TransformOptions } from "../engine/state/transform.ts";
-import { z } from "../engine/zod.ts";
+import { type TransformOptions, z } from "../engine/plugin_api.ts";
 
 /** Which wavelets filter a sum of rectified bands. */
 export const children: z.ZodDefault<z.ZodEnum<{ "same-angle": "same-angle"; all: "all" }>> = z

@@ -1,4 +1,4 @@
-import { defineStage, type Stage } from "../engine/plugin.ts";
+import { defineStage, type Stage } from "../engine/plugin_api.ts";
 import { part, partOption } from "./options.ts";
 
 /** The paper's equation (2): x = Σ x ∗ f ∗ f̃. */

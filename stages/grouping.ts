@@ -1,7 +1,4 @@
-import type { OptionsOf } from "../engine/plugin.ts";
-import { type FeatureMap, groupMaps, type MapGroups } from "../engine/state/feature_map.ts";
-import type { State } from "../engine/state/state.ts";
-import { z } from "../engine/zod.ts";
+import { type FeatureMap, groupMaps, type MapGroups, type OptionsOf, type State, z } from "../engine/plugin_api.ts";
 import { selected, selection } from "./selection.ts";
 
 /** The options that say which of a layer's bands meet in a Gram matrix. */
@@ -26,13 +23,17 @@ export function groupsOf(
   { by, families, components, chromaFrom }: OptionsOf<typeof grouping>,
   prefix = "",
 ): MapGroups[] {
-  const bands = selected(all, { families }), first = chromaFrom + Math.log2(state.resolution);
-  const whole = bands.filter(({ label }) => label.channel === 0 || label.channel < components && label.scale! >= first);
-  const uncovered = bands.some(({ label }) => label.channel >= components)
-    ? Infinity
-    : whole.length < bands.length
-    ? first
-    : 0;
-  const rest = bands.filter(({ label }) => label.scale! < uncovered);
-  return [groupMaps(whole, `${prefix}gram`, by), groupMaps(rest, `${prefix}block`, ["parent", "scale", "direction"])];
+  const bands = selected(all, { families });
+  // A phase at half the size has one scale less below each one.
+  const firstChromaScale = chromaFrom + Math.log2(state.resolution);
+  const whole = bands.filter(({ label: { channel, scale } }) =>
+    channel === 0 || (channel < components && scale! >= firstChromaScale)
+  );
+  let inBlocks: FeatureMap[] = [];
+  if (bands.some(({ label }) => label.channel >= components)) inBlocks = bands;
+  else if (whole.length < bands.length) inBlocks = bands.filter(({ label }) => label.scale! < firstChromaScale);
+  return [
+    groupMaps(whole, `${prefix}gram`, by),
+    groupMaps(inBlocks, `${prefix}block`, ["parent", "scale", "direction"]),
+  ];
 }

@@ -1,8 +1,13 @@
-import { defineStage, type OptionsOf, type Stage } from "../engine/plugin.ts";
-import { type FeatureMap, nameOf } from "../engine/state/feature_map.ts";
-import type { State } from "../engine/state/state.ts";
-import type { Transform } from "../engine/state/transform.ts";
-import { z } from "../engine/zod.ts";
+import {
+  defineStage,
+  type FeatureMap,
+  nameOf,
+  type OptionsOf,
+  type Stage,
+  type State,
+  type Transform,
+  z,
+} from "../engine/plugin_api.ts";
 import { partOption, weightOption } from "./options.ts";
 import { selected, selection } from "./selection.ts";
 
@@ -30,7 +35,8 @@ export const histogramMatch: Stage = defineStage({
   writes: ({ part }) => [part],
 
   measure(state, options) {
-    const maps = mapsOf(state, options), labels = maps.map(({ label }) => nameOf(label));
+    const maps = mapsOf(state, options);
+    const labels = maps.map(({ label }) => nameOf(label));
     const values = state.quantiles(maps, options.quantiles);
     return { quantiles: { kind: "quantiles", values, shape: [maps.length, options.quantiles], labels } };
   },

@@ -1,7 +1,6 @@
-import { defineStage, type Stage } from "../engine/plugin.ts";
-import { z } from "../engine/zod.ts";
+import { defineStage, type Stage, z } from "../engine/plugin_api.ts";
 import { grouping, groupsOf } from "./grouping.ts";
-import { means, part, solver, weightOption } from "./options.ts";
+import { means, meansMode, part, solver, weightOption } from "./options.ts";
 
 const options = {
   part,
@@ -21,22 +20,26 @@ export const layer1Gram: Stage = defineStage({
   description: "Matches the Gram matrix of the rectified wavelet bands.",
   options,
   reads: ({ part }) => [part],
-  writes: ({ part }) => [part],
+  // The paper's second layer starts from V₊ and V₋ themselves, which their difference does not hold.
+  writes: ({ part, back }) => back === "difference" ? [part, "kept-rectified"] : [part],
 
   measure(state, options) {
-    const means = options.means ? "match" : "ignore";
-    return Object.assign(
-      {},
-      ...groupsOf(state, state.get(options.part).bands, options).map((groups) =>
-        state.gram(groups, { rectified: true, means })
-      ),
-    );
+    const statistics = {};
+    for (const bands of groupsOf(state, state.get(options.part).bands, options)) {
+      const rectified = state.rectify(bands);
+      const gram = rectified.correlate({ means: meansMode(options) });
+      Object.assign(statistics, gram.read());
+    }
+    return statistics;
   },
 
   project(state, target, options) {
-    const { weight, back, solver } = options, means = options.means ? "match" : "ignore";
-    for (const groups of groupsOf(state, state.get(options.part).bands, options)) {
-      state.matchGram(groups, target, { rectified: true, means, weight, back, solver, keep: back === "difference" });
+    const { weight, back, solver } = options;
+    for (const bands of groupsOf(state, state.get(options.part).bands, options)) {
+      const rectified = state.rectify(bands); // U = σ(±x ∗ ψ)
+      const gram = rectified.correlate({ means: meansMode(options) }); // C = ⟨U Uᵀ⟩
+      const matched = gram.match(target, { solver }); // V = AU, where A C Aᵀ is the target
+      matched.invert({ weight, back, keep: back === "difference" }); // x ∗ ψ = V₊ − V₋, or gated
     }
   },
 });

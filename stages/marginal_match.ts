@@ -1,8 +1,24 @@
-import { defineStage, type Stage } from "../engine/plugin.ts";
-import { nameOf } from "../engine/state/feature_map.ts";
-import type { Statistic } from "../engine/statistics.ts";
-import { z } from "../engine/zod.ts";
+import {
+  defineStage,
+  type FeatureMap,
+  nameOf,
+  type Stage,
+  type State,
+  type Statistic,
+  z,
+} from "../engine/plugin_api.ts";
 import { compose, stepToMoment } from "./standard_moment.ts";
+
+/** A channel with less variance than this is flat. It is given a Gaussian's skewness and kurtosis. */
+const FLAT_VARIANCE = 1e-14;
+
+/** A map's mean, variance, skewness and kurtosis. */
+function momentsOf(state: State, map: FeatureMap): number[] {
+  const [, mean] = state.moments(map, 1);
+  const [, , variance, third, fourth] = state.moments(map, 4, mean);
+  if (variance > FLAT_VARIANCE) return [mean, variance, third / variance ** 1.5, fourth / variance ** 2];
+  return [mean, 0, 0, 3];
+}
 
 /** The paper's S⁰: six statistics of the pixels, matched as Portilla and Simoncelli do. */
 export const marginalMatch: Stage = defineStage({
@@ -18,10 +34,7 @@ export const marginalMatch: Stage = defineStage({
 
   measure(state) {
     const labels = state.pixels.map(({ label }) => nameOf(label));
-    const rows = state.pixels.map((map) => {
-      const mean = state.moments(map, 1)[1], [, , variance, third, fourth] = state.moments(map, 4, mean);
-      return variance > 1e-14 ? [mean, variance, third / variance ** 1.5, fourth / variance ** 2] : [mean, 0, 0, 3];
-    });
+    const rows = state.pixels.map((map) => momentsOf(state, map));
     const column = (i: number): Statistic => ({
       kind: "mean",
       values: Float64Array.from(rows, (row) => row[i]),
@@ -39,7 +52,10 @@ export const marginalMatch: Stage = defineStage({
 
   project(state, { mean, variance, skewness, kurtosis, range }, { rounds }) {
     state.pixels.forEach((map, c) => {
-      const centre = mean.values[c], deviation = Math.sqrt(variance.values[c]), scale = deviation || 1;
+      const centre = mean.values[c];
+      const deviation = Math.sqrt(variance.values[c]);
+      const scale = deviation || 1;
+      // The polynomial that standardises the values, steps to a moment, and gives them the target's mean and variance.
       const step = (order: 3 | 4, wanted: number): number[] => {
         const standard = stepToMoment(state.moments(map, order * (order - 1), centre, scale), order, wanted);
         return compose([centre, deviation], compose(standard, [-centre / scale, 1 / scale]));

@@ -1,4 +1,4 @@
-import type { Stage } from "../engine/plugin.ts";
+import type { Stage } from "../engine/plugin_api.ts";
 import { frameInverse } from "./frame_inverse.ts";
 import { histogramMatch } from "./histogram_match.ts";
 import { layer1Gram } from "./layer1_gram.ts";

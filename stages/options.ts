@@ -1,5 +1,5 @@
 /** Options that several stages share. */
-import { z } from "../engine/zod.ts";
+import { type GramOptions, z } from "../engine/plugin_api.ts";
 
 /** The option that names a part of the state. */
 export function partOption(name: string, description: string): z.ZodDefault<z.ZodString> {
@@ -22,3 +22,8 @@ export const solver: z.ZodDefault<z.ZodEnum<{ exact: "exact"; "first-order": "fi
 /** Whether a Gram step matches the means of its rectified maps apart from their covariance. */
 export const means: z.ZodDefault<z.ZodBoolean> = z.boolean().default(false)
   .describe("Match the rectified maps' means and covariance, in place of the paper's mean products.");
+
+/** What that option asks of a Gram matrix. */
+export function meansMode({ means }: { readonly means: boolean }): GramOptions["means"] {
+  return means ? "match" : "ignore";
+}

@@ -1,6 +1,4 @@
-import { defineStage, type Stage } from "../engine/plugin.ts";
-import { groupMaps, type MapGroups } from "../engine/state/feature_map.ts";
-import type { State } from "../engine/state/state.ts";
+import { defineStage, groupMaps, type MapGroups, type Stage, type State } from "../engine/plugin_api.ts";
 import { part, weightOption } from "./options.ts";
 
 function varianceStage(name: "lowpass" | "highpass"): Stage {

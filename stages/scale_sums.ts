@@ -1,6 +1,5 @@
 /** The link between two layers, as stages of its own, so that a pipeline can nest layers to any depth. */
-import { defineStage, type Stage } from "../engine/plugin.ts";
-import { z } from "../engine/zod.ts";
+import { defineStage, type Stage, z } from "../engine/plugin_api.ts";
 import { part, partOption, weightOption } from "./options.ts";
 import { selected, selection } from "./selection.ts";
 
@@ -14,11 +13,13 @@ export const sumScales: Stage = defineStage({
     halvings: z.int().min(0).max(4).default(0).describe("Hold the sums on the picture's grid halved this often."),
     ...selection,
   },
-  reads: ({ part }) => [part],
+  reads: ({ part }) => [part, "kept-rectified"],
   writes: ({ into }) => [into],
 
-  apply: (state, options) =>
-    state.set(options.into, state.sumScales(selected(state.get(options.part).bands, options), options.halvings)),
+  apply(state, options) {
+    const bands = selected(state.get(options.part).bands, options);
+    state.set(options.into, state.sumScales(bands, options.halvings));
+  },
 });
 
 /** The gated way back from a transform of those sums. */

@@ -1,7 +1,4 @@
-import { InputError } from "../errors.ts";
-import type { OptionsOf } from "../engine/plugin.ts";
-import type { FeatureMap } from "../engine/state/feature_map.ts";
-import { z } from "../engine/zod.ts";
+import { type FeatureMap, InputError, type OptionsOf, z } from "../engine/plugin_api.ts";
 
 /** The options that choose some of a transform's bands. */
 export const selection = {

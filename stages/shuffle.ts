@@ -1,13 +1,20 @@
 /** Shuffles: fixed orthogonal changes of some bands, each of which amounts to other filters. */
-import { type FeatureMap, groupMaps } from "../engine/state/feature_map.ts";
-import type { State } from "../engine/state/state.ts";
-import { gaussian, seededRandom } from "../image/random.ts";
-import { orthonormalise } from "../kernels/arrays.ts";
+import { type FeatureMap, groupMaps, randomRotation, seededRandom, type State } from "../engine/plugin_api.ts";
 
-/** A uniformly random orthogonal matrix: Gaussian rows, made orthonormal. */
-function randomRotation(order: number, random: () => number): Float64Array {
-  const rows = Array.from({ length: order }, () => new Float64Array(order).map(() => gaussian(random)));
-  return Float64Array.from(orthonormalise(rows).flatMap(({ values }) => [...values]));
+/** The shuffle of the bands of one family and scale. */
+interface Move {
+  readonly maps: readonly FeatureMap[];
+  readonly offsets: readonly (readonly [right: number, down: number])[];
+  readonly rotation: Float64Array;
+}
+
+function drawMove(maps: readonly FeatureMap[], finest: FeatureMap, way: number, reach: number): Move {
+  const scale = maps[0].label.scale! - finest.label.scale!;
+  const random = seededRandom(way, scale);
+  const reachInSamples = reach * 2 ** scale * maps[0].width / finest.width;
+  const drawOffset = (): number => Math.round(reachInSamples * (2 * random() - 1));
+  const offsets = maps.map(() => [drawOffset(), drawOffset()] as const);
+  return { maps, offsets, rotation: randomRotation(maps.length, random) };
 }
 
 /**
@@ -16,11 +23,8 @@ function randomRotation(order: number, random: () => number): Float64Array {
  */
 export function shuffle(state: State, bands: readonly FeatureMap[], way: number, reach: number): () => void {
   const [finest] = bands.toSorted((a, b) => a.label.scale! - b.label.scale!);
-  const moves = [...groupMaps(bands, "", ["parent", "channel", "family", "scale"]).values()].map((maps) => {
-    const scale = maps[0].label.scale! - finest.label.scale!, random = seededRandom(way, scale);
-    const offset = (): number => Math.round(reach * 2 ** scale * maps[0].width / finest.width * (2 * random() - 1));
-    return { maps, offsets: maps.map(() => [offset(), offset()]), rotation: randomRotation(maps.length, random) };
-  });
+  const groups = groupMaps(bands, "", ["parent", "channel", "family", "scale"]);
+  const moves = [...groups.values()].map((maps) => drawMove(maps, finest, way, reach));
   for (const { maps, offsets, rotation } of moves) {
     offsets.forEach(([right, down], i) => state.shift(maps[i], right, down));
     state.recombine(maps, rotation);

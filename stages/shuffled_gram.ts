@@ -1,10 +1,14 @@
-import { defineStage, type OptionsOf, type Stage } from "../engine/plugin.ts";
-import type { FeatureMap } from "../engine/state/feature_map.ts";
-import type { State } from "../engine/state/state.ts";
-import type { Statistics } from "../engine/statistics.ts";
-import { z } from "../engine/zod.ts";
+import {
+  defineStage,
+  type FeatureMap,
+  type OptionsOf,
+  type Stage,
+  type State,
+  type Statistics,
+  z,
+} from "../engine/plugin_api.ts";
 import { grouping, groupsOf } from "./grouping.ts";
-import { means, part, solver, weightOption } from "./options.ts";
+import { means, meansMode, part, solver, weightOption } from "./options.ts";
 import { selected } from "./selection.ts";
 import { shuffle } from "./shuffle.ts";
 
@@ -26,7 +30,8 @@ const options = {
 
 /** The bands that take part, and those of them that are shuffled. */
 function bandsOf(state: State, { part, shuffled, spare }: OptionsOf<typeof options>): [FeatureMap[], FeatureMap[]] {
-  const { bands } = state.get(part), chosen = selected(bands, { families: shuffled }, "shuffled");
+  const { bands } = state.get(part);
+  const chosen = selected(bands, { families: shuffled }, "shuffled");
   const spared = new Set(chosen.filter(({ label }) => label.scale! >= Math.max(1, state.scales - spare)));
   return [bands.filter((band) => !spared.has(band)), chosen.filter((band) => !spared.has(band))];
 }
@@ -40,7 +45,8 @@ export const shuffledGram: Stage = defineStage({
   writes: ({ part }) => [part],
 
   measure(state, options) {
-    const statistics: Statistics = {}, means = options.means ? "match" : "ignore";
+    const statistics: Statistics = {};
+    const means = meansMode(options);
     const [originals, shuffled] = bandsOf(state, options);
     const copies = new Map(shuffled.map((band) => [band, state.createMap(band.label, band)]));
     const bands = originals.map((band) => copies.get(band) ?? band);
@@ -55,8 +61,10 @@ export const shuffledGram: Stage = defineStage({
   },
 
   project(state, target, options) {
-    const { weight, solver } = options, means = options.means ? "match" : "ignore";
-    const [bands, shuffled] = bandsOf(state, options), way = Math.floor(state.random() * options.ways);
+    const { weight, solver } = options;
+    const means = meansMode(options);
+    const [bands, shuffled] = bandsOf(state, options);
+    const way = Math.floor(state.random() * options.ways);
     const undo = shuffle(state, shuffled, way, options.shift);
     for (const groups of groupsOf(state, bands, options, `way ${way} `)) {
       state.matchGram(groups, target, { rectified: true, means, weight, solver });

@@ -1,6 +1,4 @@
-import { defineStage, type Stage } from "../engine/plugin.ts";
-import { type FeatureMap, nameOf } from "../engine/state/feature_map.ts";
-import type { State } from "../engine/state/state.ts";
+import { defineStage, type FeatureMap, nameOf, type Stage, type State } from "../engine/plugin_api.ts";
 import { weightOption } from "./options.ts";
 
 /** A complex picture. */
@@ -16,15 +14,21 @@ function opponent(component: number, channel: number, count: number): number {
 
 /** The DFT of each opponent component, less its mean, under the window √weights, scaled so that |F|² is power per pixel. */
 function spectraOf(state: State, means: Float64Array): Complex[] {
-  const { pixels } = state, channels = pixels.map((map) => map.read()), weights = pixels[0].weights();
+  const { pixels } = state;
+  const channels = pixels.map((map) => map.read());
+  const weights = pixels[0].weights();
   const { length } = channels[0];
   return channels.map((_, component) => {
-    const re = new Float32Array(length), im = new Float32Array(length);
+    const re = new Float32Array(length);
+    const im = new Float32Array(length);
     channels.forEach((values, c) => {
-      const share = opponent(component, c, channels.length) / Math.sqrt(length), mean = means[c];
+      const share = opponent(component, c, channels.length) / Math.sqrt(length);
+      const mean = means[c];
       for (let at = 0; at < length; at++) re[at] += share * (values[at] - mean);
     });
-    if (weights) { for (let at = 0; at < length; at++) re[at] *= Math.sqrt(weights[at]); }
+    if (weights) {
+      for (let at = 0; at < length; at++) re[at] *= Math.sqrt(weights[at]);
+    }
     state.fft(re, im, pixels[0]);
     return { re, im };
   });
@@ -36,10 +40,12 @@ function meansOf(state: State): Float64Array {
 
 /** |F₀|², then |Fₖ|², |Fₖ + F₀|² and |Fₖ + iF₀|² for each later component: powers that also fix its phase against F₀. */
 function powersOf([first, ...others]: readonly Complex[]): Float64Array {
-  const { length } = first.re, powers = new Float64Array((1 + 3 * others.length) * length);
+  const { length } = first.re;
+  const powers = new Float64Array((1 + 3 * others.length) * length);
   for (let at = 0; at < length; at++) powers[at] = first.re[at] ** 2 + first.im[at] ** 2;
   others.forEach(({ re, im }, k) => {
-    for (let at = 0, to = (1 + 3 * k) * length; at < length; at++, to++) {
+    for (let at = 0; at < length; at++) {
+      const to = (1 + 3 * k) * length + at;
       powers[to] = re[at] ** 2 + im[at] ** 2;
       powers[to + length] = (re[at] + first.re[at]) ** 2 + (im[at] + first.im[at]) ** 2;
       powers[to + 2 * length] = (re[at] - first.im[at]) ** 2 + (im[at] + first.re[at]) ** 2;
@@ -50,13 +56,22 @@ function powersOf([first, ...others]: readonly Complex[]): Float64Array {
 
 /** Replaces the spectra F with A·exp(iθ) − F, where A has the target's powers and θ = arg Σ Fₖ Āₖ is the nearest turn. */
 function toMoves(spectra: readonly Complex[], powers: Float64Array): void {
-  const { length } = spectra[0].re, count = spectra.length, re = new Float64Array(count), im = new Float64Array(count);
+  const { length } = spectra[0].re;
+  const count = spectra.length;
+  const re = new Float64Array(count);
+  const im = new Float64Array(count);
   for (let at = 0; at < length; at++) {
     re[0] = Math.sqrt(powers[at]);
-    let cos = spectra[0].re[at] * re[0], sin = spectra[0].im[at] * re[0];
-    for (let k = 1, from = length + at; k < count; k++, from += 3 * length) {
-      const both = powers[at] + powers[from], x = powers[from + length] - both, y = powers[from + 2 * length] - both;
-      const cross = Math.sqrt(x * x + y * y), amplitude = Math.sqrt(powers[from]);
+    let cos = spectra[0].re[at] * re[0];
+    let sin = spectra[0].im[at] * re[0];
+    for (let k = 1; k < count; k++) {
+      // (x, y) is twice the target's Aₖ Ā₀, which gives Aₖ its phase when A₀ is real.
+      const from = (3 * k - 2) * length + at;
+      const both = powers[at] + powers[from];
+      const x = powers[from + length] - both;
+      const y = powers[from + 2 * length] - both;
+      const cross = Math.sqrt(x * x + y * y);
+      const amplitude = Math.sqrt(powers[from]);
       re[k] = cross ? amplitude * x / cross : amplitude;
       im[k] = cross ? amplitude * y / cross : 0;
       cos += spectra[k].re[at] * re[k] + spectra[k].im[at] * im[k];
@@ -66,16 +81,21 @@ function toMoves(spectra: readonly Complex[], powers: Float64Array): void {
     cos = radius ? cos / radius : 1;
     sin = radius ? sin / radius : 0;
     for (let k = 0; k < count; k++) {
-      // The mean has a statistic of its own.
-      spectra[k].re[at] = at && re[k] * cos - im[k] * sin - spectra[k].re[at];
-      spectra[k].im[at] = at && re[k] * sin + im[k] * cos - spectra[k].im[at];
+      spectra[k].re[at] = re[k] * cos - im[k] * sin - spectra[k].re[at];
+      spectra[k].im[at] = re[k] * sin + im[k] * cos - spectra[k].im[at];
     }
+  }
+  // The mean has a statistic of its own.
+  for (const spectrum of spectra) {
+    spectrum.re[0] = 0;
+    spectrum.im[0] = 0;
   }
 }
 
 /** What takes a move under the window √weights back to the pixels, without overshooting anywhere. */
 function unwindow(map: FeatureMap): Float32Array | undefined {
-  const weights = map.weights(), most = weights?.reduce((a, b) => Math.max(a, b));
+  const weights = map.weights();
+  const most = weights?.reduce((a, b) => Math.max(a, b));
   return weights?.map((weight) => Math.sqrt(weight) / most!);
 }
 
@@ -88,9 +108,9 @@ export const spectrumMatch: Stage = defineStage({
   writes: ["pixels"],
 
   measure(state) {
-    const { pixels } = state,
-      means = meansOf(state),
-      shape = [3 * pixels.length - 2, pixels[0].height, pixels[0].width];
+    const { pixels } = state;
+    const means = meansOf(state);
+    const shape = [3 * pixels.length - 2, pixels[0].height, pixels[0].width];
     return {
       mean: { kind: "mean", values: means, labels: pixels.map(({ label }) => nameOf(label)) },
       power: { kind: "spectrum", values: powersOf(spectraOf(state, means)), shape },
@@ -98,11 +118,16 @@ export const spectrumMatch: Stage = defineStage({
   },
 
   project(state, { mean, power }, { weight }) {
-    const { pixels } = state, means = meansOf(state), moves = spectraOf(state, means), back = unwindow(pixels[0]);
+    const { pixels } = state;
+    const means = meansOf(state);
+    const moves = spectraOf(state, means);
+    const back = unwindow(pixels[0]);
     toMoves(moves, power.values);
     for (const { re, im } of moves) state.fft(re, im, pixels[0], true);
     pixels.forEach((map, c) => {
-      const values = map.read(), { length } = values, shift = weight * (mean.values[c] - means[c]);
+      const values = map.read();
+      const { length } = values;
+      const shift = weight * (mean.values[c] - means[c]);
       moves.forEach(({ re }, component) => {
         const share = weight * opponent(component, c, pixels.length) / Math.sqrt(length);
         for (let at = 0; at < length; at++) values[at] += share * re[at] * (back ? back[at] : 1);

@@ -3,6 +3,17 @@
 /** Coefficients, the constant first. */
 type Polynomial = readonly number[];
 
+/** The search for an angle, in radians: its first step, its last, and how far it goes. */
+const FIRST_STEP = 1 / 32;
+const LAST_STEP = 1e-9;
+const MOST_ANGLE = 1;
+
+/** Values with less variance than this are all the same. */
+const FLAT_VARIANCE = 1e-18;
+
+/** A gradient that is shorter than this is rounding error, as for a picture of two values. */
+const LEAST_GRADIENT = 1e-3;
+
 function times(a: Polynomial, b: Polynomial): number[] {
   const product = new Array<number>(a.length + b.length - 1).fill(0);
   for (let i = 0; i < a.length; i++) for (let j = 0; j < b.length; j++) product[i + j] += a[i] * b[j];
@@ -26,11 +37,16 @@ export function compose(outer: Polynomial, inner: Polynomial): number[] {
 /** From 0, follows an increasing function as far as it nears the target: to where it meets it, or turns back. */
 function follow(valueAt: (angle: number) => number, target: number): number {
   const side = Math.sign(target - valueAt(0));
-  let angle = 0, value = valueAt(0);
-  for (let step = side / 32; Math.abs(step) > 1e-9 && Math.abs(angle) < 1;) {
+  let angle = 0;
+  let value = valueAt(0);
+  for (let step = side * FIRST_STEP; Math.abs(step) > LAST_STEP && Math.abs(angle) < MOST_ANGLE;) {
     const next = valueAt(angle + step);
-    if (side * (next - value) > 0 && side * (target - next) >= 0) angle += step, value = next;
-    else step /= 2;
+    const nearer = side * (next - value) > 0;
+    const overshot = side * (target - next) < 0;
+    if (nearer && !overshot) {
+      angle += step;
+      value = next;
+    } else step /= 2;
   }
   return angle;
 }
@@ -42,12 +58,12 @@ function follow(valueAt: (angle: number) => number, target: number): number {
 export function stepToMoment(moments: readonly number[], order: 3 | 4, wanted: number): number[] {
   const mean = (p: Polynomial): number => p.reduce((sum, factor, i) => sum + factor * moments[i], 0);
   const variance = moments[2] - moments[1] ** 2;
-  if (variance < 1e-18) return [0];
+  if (variance < FLAT_VARIANCE) return [0];
   const z = [-moments[1], 1].map((factor) => factor / Math.sqrt(variance));
   // The gradient is z^(order − 1), less its parts along 1 and z.
   const gradient = blend(1, power(z, order - 1), -1, blend(mean(power(z, order - 1)), [1], mean(power(z, order)), z));
   const length = Math.sqrt(mean(power(gradient, 2)));
-  if (!(length > 1e-3)) return z;
+  if (!(length > LEAST_GRADIENT)) return z;
   // Turning z by an angle towards the gradient keeps its variance. The binomial theorem gives the turned moment.
   const terms = power([1, 1], order).map((ways, i) =>
     ways * mean(times(power(z, order - i), power(gradient, i))) / length ** i

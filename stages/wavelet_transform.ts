@@ -1,6 +1,4 @@
-import { defineStage, type Stage } from "../engine/plugin.ts";
-import type { FeatureMap } from "../engine/state/feature_map.ts";
-import { z } from "../engine/zod.ts";
+import { defineStage, type FeatureMap, type Stage, z } from "../engine/plugin_api.ts";
 import { children, childrenOf } from "./children.ts";
 import { partOption } from "./options.ts";
 

@@ -12,7 +12,6 @@ export class Bank {
   /** 1 / Σ|filter|², over the whole bank: a filter's dual is its conjugate times this. */
   readonly gain: Filter;
   #energy: Float32Array;
-  #whole?: Filter;
   #derived = new Map<string, Filter>();
 
   /** `filters` ends with the lowpass and the highpass. */
@@ -34,9 +33,9 @@ export class Bank {
     return this.#derive(`share ${key}`, filters, (part, whole) => part / whole);
   }
 
-  /** The share that all of its filters hold: 1. */
-  whole(): Filter {
-    return this.#whole ??= this.kernels.filter({ ...this.grid, re: new Float32Array(this.#energy.length).fill(1) });
+  /** The filter that has one response at every frequency. */
+  constant(response: number): Filter {
+    return this.#derive(`constant ${response}`, [], () => response);
   }
 
   /** The filter that holds the energy which some filters leave. `key` names the set. */
@@ -47,34 +46,31 @@ export class Bank {
 
   /** The bank of Theorem 2: each wavelet summed over its scales, with the same lowpass and highpass. */
   summed(): Bank {
-    const { grid } = this, sums = new Map<string, SampledFilter>();
+    const { grid, kernels } = this;
+    const zeros = (): Float32Array => new Float32Array(grid.width * grid.height);
+    const sums = new Map<string, SampledFilter>();
     for (const { label: { family, angle, direction }, response } of this.wavelets) {
-      const { re, im } = this.kernels.responseOf(response), key = `${family} ${angle}`;
-      const zeros = (): Float32Array => new Float32Array(grid.width * grid.height);
-      if (!sums.has(key)) {
-        sums.set(key, {
-          label: { family, angle, direction },
-          level: 0,
-          response: { ...grid, re: zeros(), im: zeros() },
-        });
-      }
-      if (re) addResponse(sums.get(key)!.response.re!, grid, re, response);
-      if (im) addResponse(sums.get(key)!.response.im!, grid, im, response);
+      const key = `${family} ${angle}`;
+      const sum = sums.get(key) ??
+        { label: { family, angle, direction }, level: 0, response: { ...grid, re: zeros(), im: zeros() } };
+      sums.set(key, sum);
+      const { re, im } = kernels.responseOf(response);
+      if (re) addResponse(sum.response.re!, grid, re, response);
+      if (im) addResponse(sum.response.im!, grid, im, response);
     }
     const passes = [this.lowpass, this.highpass].map((pass) => ({
       ...pass,
-      response: this.kernels.responseOf(pass.response),
+      response: kernels.responseOf(pass.response),
     }));
-    return new Bank(this.kernels, grid, [...sums.values(), ...passes]);
+    return new Bank(kernels, grid, [...sums.values(), ...passes]);
   }
 
-  #derive(key: string, filters: readonly SampledFilter[], combine: (part: number, whole: number) => number): Filter {
+  /** A real filter, made once, from the energy of some filters and that of the whole bank. */
+  #derive(key: string, filters: readonly SampledFilter[], response: (part: number, whole: number) => number): Filter {
     if (!this.#derived.has(key)) {
-      const whole = this.#energy, part = this.kernels.power(filters.map(({ response }) => response), this.grid);
-      this.#derived.set(
-        key,
-        this.kernels.filter({ ...this.grid, re: part.map((value, at) => combine(value, whole[at])) }),
-      );
+      const part = this.kernels.power(filters.map((filter) => filter.response), this.grid);
+      const re = part.map((energy, at) => response(energy, this.#energy[at]));
+      this.#derived.set(key, this.kernels.filter({ ...this.grid, re }));
     }
     return this.#derived.get(key)!;
   }

@@ -8,6 +8,7 @@ export interface Label {
   readonly channel: number;
   /** The id of its filter's family, or "lowpass", "highpass" or "residual". */
   readonly family?: string;
+  /** Its wavelet's scale, from 0 for the finest. */
   readonly scale?: number;
   /** Its wavelet's place in the family. */
   readonly angle?: number;
@@ -21,11 +22,13 @@ export interface Label {
 
 /** A handle to one map. It is valid for the iteration in which it was made. */
 export interface FeatureMap {
+  /** What it is. */
   readonly label: Label;
-  /** Its own grid, which may be coarser than the picture's, or larger. */
+  /** The width of its own grid, which may be coarser than the picture's, or larger. */
   readonly width: number;
+  /** The height of that grid. */
   readonly height: number;
-  /** A copy of its values, row by row. */
+  /** Waits for the work on it, and returns a copy of its values, row by row. */
   read(): Float32Array;
   /** Replaces its values. */
   write(values: ArrayLike<number>): void;
@@ -36,8 +39,8 @@ export interface FeatureMap {
 /** The engine's side of a `FeatureMap`. */
 export class StoredMap implements FeatureMap {
   readonly plane: Plane;
-  /** The moved σ(w) and σ(−w), where a Gram step kept them. */
-  rectified?: readonly [Plane, Plane];
+  /** How often it has been changed. */
+  revision = 0;
 
   /** Its contents are arbitrary at first. */
   constructor(readonly label: Label, readonly domain: Domain, readonly level: number) {
@@ -62,8 +65,13 @@ export class StoredMap implements FeatureMap {
     }
     const floats = values instanceof Float32Array ? values : new Float32Array(values);
     if (!allFinite(floats)) throw new Error(`it wrote a NaN or an infinity to the map "${nameOf(this.label)}"`);
-    this.plane.write(floats);
-    this.rectified = undefined;
+    this.planeToChange().write(floats);
+  }
+
+  /** Its plane, for a kernel that changes it. */
+  planeToChange(): Plane {
+    this.revision++;
+    return this.plane;
   }
 
   weights(): Float32Array | undefined {
@@ -80,12 +88,26 @@ export function stored(map: FeatureMap): StoredMap {
   return map as StoredMap;
 }
 
+/** A new map on the grid of another, with arbitrary contents. */
+export function mapLike({ label: own, domain, level }: StoredMap, label: Label = own): StoredMap {
+  return new StoredMap(label, domain, level);
+}
+
 /** Whether some maps all lie on one grid of one domain. */
 export function onOneGrid(maps: readonly StoredMap[]): boolean {
   return maps.every(({ domain, level }) => domain === maps[0].domain && level === maps[0].level);
 }
 
-const PREFIXES = { parent: "", channel: "c", family: "", scale: "s", angle: "a", direction: "d", sign: "" };
+/** How each key of a label is written. */
+const SPELLINGS: Record<keyof Label, (value: string | number) => string> = {
+  parent: (name) => `(${name})`,
+  channel: (channel) => `c${channel}`,
+  family: (id) => `${id}`,
+  scale: (scale) => `s${scale}`,
+  angle: (angle) => `a${angle}`,
+  direction: (radians) => `d${Math.round(Number(radians) * 180 / Math.PI)}`,
+  sign: (sign) => sign === 1 ? "+" : "-",
+};
 
 /** A label as text, such as "c0 even s2 a1", from some of its keys. */
 export function nameOf(
@@ -96,12 +118,8 @@ export function nameOf(
   for (const key of keys) {
     const value = label[key];
     if (value === undefined) continue;
-    const text = key === "sign"
-      ? (value === 1 ? "+" : "-")
-      : key === "direction"
-      ? Math.round(+value * 180 / Math.PI)
-      : value;
-    name += `${name && " "}${PREFIXES[key]}${key === "parent" ? `(${text})` : text}`;
+    if (name) name += " ";
+    name += SPELLINGS[key](value);
   }
   return name;
 }
@@ -112,12 +130,14 @@ export type MapGroups = ReadonlyMap<string, readonly FeatureMap[]>;
 /** Splits maps into the groups that agree on some keys of their labels. A group's name starts with `prefix`. */
 export function groupMaps(maps: readonly FeatureMap[], prefix: string, keys: readonly (keyof Label)[] = []): MapGroups {
   const groups = new Map<string, FeatureMap[]>();
-  let last: Label | undefined, group: FeatureMap[] = [];
+  let last: Label | undefined;
+  let group: FeatureMap[] = [];
   for (const map of maps) {
     // Neighbours mostly share a group, and making a name costs more than the comparison.
     if (!last || keys.some((key) => map.label[key] !== last![key])) {
       const name = `${prefix} ${nameOf(map.label, keys)}`.trim();
-      groups.set(name, group = groups.get(name) ?? []);
+      group = groups.get(name) ?? [];
+      groups.set(name, group);
     }
     group.push(map);
     last = map.label;

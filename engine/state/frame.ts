@@ -11,17 +11,23 @@ export function frameBounds(energy: Float32Array, { width, height }: Grid, what:
   const [low, high] = extremes(energy);
   if (low > LEAST_ENERGY * high) return [low, high];
 
+  // As shares of π.
   const frequencyAt = (at: number): [number, number] => [
     2 * cycles(at % width, width) / width,
     2 * cycles(Math.floor(at / width), height) / height,
   ];
-  let count = 0, nearest = Infinity, farthest = 0;
+  let count = 0;
+  let nearest = Infinity;
+  let farthest = 0;
   energy.forEach((value, at) => {
     if (value > LEAST_ENERGY * high) return;
     const radius = Math.hypot(...frequencyAt(at));
-    count++, nearest = Math.min(nearest, radius), farthest = Math.max(farthest, radius);
+    count++;
+    nearest = Math.min(nearest, radius);
+    farthest = Math.max(farthest, radius);
   });
-  const [x, y] = frequencyAt(energy.indexOf(low)), degrees = Math.round(Math.atan2(y, x) * 180 / Math.PI + 180) % 180;
+  const [x, y] = frequencyAt(energy.indexOf(low));
+  const degrees = Math.round(Math.atan2(y, x) * 180 / Math.PI + 180) % 180;
   throw new InputError(
     `${what} are no frame: they miss ${(100 * count / energy.length).toPrecision(2)}% of the frequencies, ` +
       `from |ω| = ${nearest.toFixed(2)}π to ${farthest.toFixed(2)}π, worst at ${Math.hypot(x, y).toFixed(2)}π ` +

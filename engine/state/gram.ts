@@ -1,46 +1,46 @@
+/** The Gram step: correlate some maps, match the result to a target, and invert. */
 import { InputError } from "../../errors.ts";
 import { centre, Divergence } from "../../kernels/grams.ts";
-import { type Group, orderOf, rowsOf } from "../../kernels/kernels.ts";
+import {
+  type Group,
+  type Kernels,
+  type Matrix,
+  orderOf,
+  type Plane,
+  rowsOf,
+  type Sums,
+} from "../../kernels/kernels.ts";
 import type { Statistic, Statistics } from "../statistics.ts";
-import { type FeatureMap, type MapGroups, nameOf, stored, type StoredMap } from "./feature_map.ts";
+import { type FeatureMap, type MapGroups, mapLike, nameOf, stored, type StoredMap } from "./feature_map.ts";
+import { type Halves, KeptHalves } from "./kept.ts";
+import type { Correlation, GramMatch, GramOptions, MatchOptions } from "./parts.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** The most rows in one Gram matrix. Its time grows with their square, and its root's with their cube. */
 export const MOST_GRAM_ROWS = 2048;
 
-/** Which Gram matrix to take of a group of maps. */
-export interface GramOptions {
-  /** Take σ(w) and σ(−w) of each map w, in place of w. */
-  readonly rectified?: boolean;
-  /** `ignore` takes the plain mean of products. `keep` takes the covariance, and `match` the means as well. */
-  readonly means?: "ignore" | "keep" | "match";
-}
-
-/** How to move a group of maps to a Gram matrix. */
-export interface MatchOptions extends GramOptions {
-  /** The share of the move to make. Default: 1. */
-  readonly weight?: number;
-  /** From moved rectified maps V₊ and V₋ to a band: V₊ − V₋, or (default) V₊ where it was positive and −V₋ elsewhere. */
-  readonly back?: "gated" | "difference";
-  /** `exact` takes a matrix root. `first-order` (default) is much faster, and has the same fixed points. */
-  readonly solver?: "exact" | "first-order";
-  /** Keep V₊ and V₋ for a later `sumScales`. */
-  readonly keep?: boolean;
-}
-
-/** A group as the kernels take it. With means, it has one more row, of ones. */
-interface Prepared extends Group {
+/** A group as the kernels take it. With means, it has one more row than `order`, of ones. */
+interface NamedGroup extends Group {
   readonly name: string;
   readonly maps: readonly StoredMap[];
   readonly order: number;
 }
 
-function prepare(name: string, group: readonly FeatureMap[], options: MatchOptions): Prepared {
-  const maps = group.map(stored).sort((a, b) => a.level - b.level), planes = maps.map(({ plane }) => plane);
-  const { domain, level: finest } = maps[0], coarsest = maps[maps.length - 1], { rectified } = options;
-  if (maps.some((map) => map.domain !== domain)) {
+/** The weights on each level from the first map's to the last one's. */
+function weightsOf(maps: readonly StoredMap[]): Plane[] | undefined {
+  const { domain, level: finest } = maps[0];
+  if (!domain.weightsAt(0)) return undefined;
+  const levels = maps[maps.length - 1].level - finest + 1;
+  return Array.from({ length: levels }, (_, halvings) => domain.weightsAt(finest + halvings)!);
+}
+
+function namedGroup(name: string, members: readonly FeatureMap[], options: GramOptions): NamedGroup {
+  const { rectified, means = "ignore" } = options;
+  const maps = members.map(stored).sort((a, b) => a.level - b.level);
+  if (maps.some(({ domain }) => domain !== maps[0].domain)) {
     throw new Error(`it put maps of different transforms into the Gram matrix "${name}"`);
   }
+  const planes = maps.map(({ plane }) => plane);
   const order = rowsOf({ planes, rectified });
   if (order > MOST_GRAM_ROWS) {
     throw new InputError(
@@ -48,63 +48,86 @@ function prepare(name: string, group: readonly FeatureMap[], options: MatchOptio
         "Use fewer scales, angles or channels, or smaller groups",
     );
   }
-  const keep = rectified && options.keep
-    ? planes.flatMap((plane) => [domain.kernels.plane(plane), domain.kernels.plane(plane)])
-    : undefined;
-  const weights = domain.weightsAt(0) &&
-    Array.from({ length: coarsest.level - finest + 1 }, (_, halvings) => domain.weightsAt(finest + halvings)!);
-  return { name, maps, order, planes, rectified, ones: (options.means ?? "ignore") !== "ignore", keep, weights };
+  return { name, maps, order, planes, rectified, ones: means !== "ignore", weights: weightsOf(maps) };
 }
 
-/** See `State.gram`. */
-export function measureGram({ kernels }: Workspace, groups: MapGroups, options: GramOptions): Statistics {
-  const statistics: Record<string, Statistic> = {};
-  kernels.scope(() => {
-    const { rectified, means } = options;
-    const prepared = [...groups].map(([name, maps]) => prepare(name, maps, { rectified, means }));
-    kernels.gram(prepared).forEach((sums, i) => {
-      const { name, maps, order } = prepared[i], { gram, means } = centre(sums.read(), order);
-      const labels = maps.flatMap(({ label }) =>
-        rectified ? [`${nameOf(label)} +`, `${nameOf(label)} -`] : nameOf(label)
-      );
-      statistics[name] = { kind: "gram", values: gram, labels };
-      if (options.means === "match") statistics[`${name} means`] = { kind: "mean", values: means!, labels };
-    });
-  });
-  return statistics;
+function rowLabels({ maps, rectified }: NamedGroup): string[] {
+  const names = maps.map(({ label }) => nameOf(label));
+  return rectified ? names.flatMap((name) => [`${name} +`, `${name} -`]) : names;
 }
 
-function valuesOf(target: Statistics, name: string, length: number): Float64Array {
+/** The values of one of a target's statistics. */
+export function targetValues(target: Statistics, name: string, length: number): Float64Array {
   if (target[name]?.values.length === length) return target[name].values;
   throw new Error(`its target has no statistic "${name}" of ${length} values. Match the groups that were measured`);
 }
 
-/** See `State.matchGram`. */
-export function matchGram({ kernels }: Workspace, groups: MapGroups, target: Statistics, options: MatchOptions): void {
-  const { weight = 1, back = "gated", solver = "first-order" } = options;
-  if (!Number.isFinite(weight)) throw new Divergence();
-  const prepared = [...groups].map(([name, maps]) => prepare(name, maps, options));
-  kernels.scope(() => {
-    const jobs = kernels.gram(prepared).map((gram, i) => {
-      const { name, order } = prepared[i];
-      return {
-        gram,
-        target: valuesOf(target, name, order * order),
-        means: options.means === "match" ? valuesOf(target, `${name} means`, order) : undefined,
-      };
-    });
-    kernels.mix(prepared, kernels.transport(jobs, solver), weight, back === "gated");
-  });
-  for (const { maps, keep } of prepared) {
-    maps.forEach((map, i) => map.rectified = keep && [keep[2 * i], keep[2 * i + 1]]);
+function newHalves(map: StoredMap): Halves {
+  return [mapLike(map, { ...map.label, sign: 1 }), mapLike(map, { ...map.label, sign: -1 })];
+}
+
+/** The engine's side of a `Correlation`. It lasts as a plane does. */
+export class StoredCorrelation implements Correlation {
+  #groups: NamedGroup[];
+  #sums: Sums[];
+
+  constructor(
+    private readonly kernels: Kernels,
+    groups: MapGroups,
+    private readonly options: GramOptions,
+    private readonly kept: KeptHalves = new KeptHalves(),
+  ) {
+    this.#groups = [...groups].map(([name, maps]) => namedGroup(name, maps, options));
+    this.#sums = kernels.gram(this.#groups);
   }
+
+  read(): Statistics {
+    const statistics: Record<string, Statistic> = {};
+    this.#groups.forEach((group, i) => {
+      const { gram, means } = centre(this.#sums[i].read(), group.order);
+      const labels = rowLabels(group);
+      statistics[group.name] = { kind: "gram", values: gram, labels };
+      if (this.options.means === "match") statistics[`${group.name} means`] = { kind: "mean", values: means!, labels };
+    });
+    return statistics;
+  }
+
+  match(target: Statistics, { solver = "first-order" }: MatchOptions = {}): GramMatch {
+    const jobs = this.#groups.map(({ name, order }, i) => ({
+      gram: this.#sums[i],
+      target: targetValues(target, name, order * order),
+      means: this.options.means === "match" ? targetValues(target, `${name} means`, order) : undefined,
+    }));
+    const moves = this.kernels.transport(jobs, solver);
+    return { invert: (options = {}) => this.#invert(moves, options) };
+  }
+
+  #invert(moves: readonly Matrix[], { weight = 1, back = "gated", keep }: MatchOptions): void {
+    if (!Number.isFinite(weight)) throw new Divergence();
+    const groups = this.#groups.map((group) => {
+      const planes = group.maps.map((map) => map.planeToChange());
+      if (!keep || !group.rectified) return { ...group, planes };
+      const halves = group.maps.map(newHalves);
+      group.maps.forEach((map, i) => this.kept.keep(map, halves[i]));
+      return { ...group, planes, keep: halves.flat().map(({ plane }) => plane) };
+    });
+    this.kernels.mix(groups, moves, weight, back === "gated");
+  }
+}
+
+/** See `State.gram`. */
+export function measureGram({ kernels }: Workspace, groups: MapGroups, options: GramOptions): Statistics {
+  return kernels.scope(() => new StoredCorrelation(kernels, groups, options).read());
 }
 
 /** Replaces maps of one grid with a square matrix, or its transpose, times them. */
 export function recombine(maps: readonly StoredMap[], matrix: Float64Array, transposed: boolean): void {
-  const { kernels } = maps[0].domain, n = orderOf(matrix);
+  const { kernels } = maps[0].domain;
+  const order = orderOf(matrix);
+  const entry = (i: number, k: number): number => matrix[transposed ? k * order + i : i * order + k];
   kernels.scope(() => {
-    const move = kernels.matrix(n, (k, i) => matrix[transposed ? k * n + i : i * n + k] - (i === k ? 1 : 0));
-    kernels.mix([prepare("channels", maps, {})], [move], 1, false);
+    // `mix` adds SᵀU to the maps U, so S is the matrix's transpose less the identity.
+    const move = kernels.matrix(order, (k, i) => entry(i, k) - Number(i === k));
+    kernels.mix([{ planes: maps.map((map) => map.planeToChange()) }], [move], 1, false);
   });
 }

@@ -1,12 +1,16 @@
 import type { Size } from "../../image/image.ts";
 import { seededRandom } from "../../image/random.ts";
+import { MOST_MOMENT_ORDER } from "../../kernels/kernels.ts";
 import { batches } from "../../kernels/sizes.ts";
+import { STANDING_PARTS } from "../plugin.ts";
 import type { Statistics } from "../statistics.ts";
-import { type FeatureMap, type Label, type MapGroups, onOneGrid, stored, StoredMap } from "./feature_map.ts";
-import { type GramOptions, matchGram, type MatchOptions, measureGram, recombine } from "./gram.ts";
+import { type FeatureMap, type Label, type MapGroups, mapLike, onOneGrid, stored } from "./feature_map.ts";
+import { measureGram, recombine, StoredCorrelation } from "./gram.ts";
+import { KeptHalves } from "./kept.ts";
+import type { GramOptions, MatchOptions, RectifiedGroups, Transform, TransformOptions } from "./parts.ts";
 import { spreadScales, sumScales } from "./scale_sums.ts";
 import type { State } from "./state.ts";
-import { StoredTransform, type Transform, type TransformOptions } from "./transform.ts";
+import { StoredTransform } from "./transform.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Where in a run a pass is. */
@@ -23,6 +27,7 @@ export class PassState implements State {
   readonly resolution: number;
   readonly progress: number;
   #parts = new Map<string, unknown>();
+  #kept = new KeptHalves();
   #stage = { index: 0, writes: [] as readonly string[] };
   #random?: () => number;
   #workspace: Workspace;
@@ -36,6 +41,7 @@ export class PassState implements State {
     this.#workspace = workspace;
     this.#keys = keys;
     this.#parts.set("pixels", pixels);
+    this.#parts.set("kept-rectified", this.#kept);
     this.scales = workspace.scales;
     this.resolution = resolution;
     this.progress = progress;
@@ -48,24 +54,25 @@ export class PassState implements State {
   }
 
   random(): number {
-    return (this.#random ??= seededRandom(...this.#keys, this.#stage.index))();
+    this.#random ??= seededRandom(...this.#keys, this.#stage.index);
+    return this.#random();
   }
 
-  get<Part = Transform>(name: string): Part {
+  get<Kind = Transform>(name: string): Kind {
     if (!this.#parts.has(name)) {
       throw new Error(`it asked for "${name}", which no stage has made. List it under "reads"`);
     }
-    return this.#parts.get(name) as Part;
+    return this.#parts.get(name) as Kind;
   }
 
   set(name: string, part: unknown): void {
-    if (name === "pixels") throw new Error(`it replaced "pixels". Write to each of their maps instead`);
+    if (STANDING_PARTS.includes(name)) throw new Error(`it replaced "${name}". Write to each of their maps instead`);
     if (!this.#stage.writes.includes(name)) throw new Error(`it set "${name}". List that under "writes"`);
     this.#parts.set(name, part);
   }
 
   createMap(label: Label, like: FeatureMap): FeatureMap {
-    const map = new StoredMap(label, stored(like).domain, stored(like).level);
+    const map = mapLike(stored(like), label);
     this.#workspace.kernels.clear(map.plane);
     return map;
   }
@@ -82,8 +89,7 @@ export class PassState implements State {
     if (!Number.isInteger(right) || !Number.isInteger(down)) {
       throw new Error(`it shifted a map by ${right} and ${down} samples. Give whole numbers`);
     }
-    this.#workspace.kernels.shift(stored(map).plane, right, down);
-    stored(map).rectified = undefined;
+    this.#workspace.kernels.shift(stored(map).planeToChange(), right, down);
   }
 
   recombine(maps: readonly FeatureMap[], matrix: Float64Array, transposed = false): void {
@@ -95,7 +101,6 @@ export class PassState implements State {
       throw new Error("it recombined maps on different grids. Take each grid's maps by themselves");
     }
     if (all.length) recombine(all, matrix, transposed);
-    for (const map of all) map.rectified = undefined;
   }
 
   transform(sources: readonly FeatureMap[], options: TransformOptions = {}): Transform {
@@ -103,11 +108,18 @@ export class PassState implements State {
   }
 
   sumScales(bands: readonly FeatureMap[], halvings = 0): FeatureMap[] {
-    return sumScales(this.#workspace.kernels, bands, halvings);
+    return sumScales(this.#workspace.kernels, bands, halvings, this.#kept);
   }
 
   spreadScales(changes: readonly FeatureMap[], bands: readonly FeatureMap[], weight: number, gates = bands): void {
     spreadScales(this.#workspace.kernels, changes, bands, weight, gates);
+  }
+
+  rectify(groups: MapGroups): RectifiedGroups {
+    const { kernels } = this.#workspace;
+    return {
+      correlate: ({ means } = {}) => new StoredCorrelation(kernels, groups, { rectified: true, means }, this.#kept),
+    };
   }
 
   gram(groups: MapGroups, options: GramOptions = {}): Statistics {
@@ -115,11 +127,18 @@ export class PassState implements State {
   }
 
   matchGram(groups: MapGroups, target: Statistics, options: MatchOptions = {}): void {
-    matchGram(this.#workspace, groups, target, options);
+    const { kernels } = this.#workspace;
+    const step = (): void =>
+      new StoredCorrelation(kernels, groups, options, this.#kept).match(target, options).invert(options);
+    // What is kept must outlast the call.
+    if (options.keep) step();
+    else kernels.scope(step);
   }
 
   moments(map: FeatureMap, order: number, centre = 0, scale = 1): number[] {
-    if (order > 12) throw new Error(`it asked for moments of order ${order}, and the limit is 12`);
+    if (order > MOST_MOMENT_ORDER) {
+      throw new Error(`it asked for moments of order ${order}, and the limit is ${MOST_MOMENT_ORDER}`);
+    }
     return this.#workspace.kernels.moments(stored(map).plane, stored(map).weightPlane(), centre, scale, order);
   }
 
@@ -131,25 +150,26 @@ export class PassState implements State {
     if (coefficients.length > 4 || !coefficients.every(Number.isFinite)) {
       throw new Error(`it applied the polynomial [${coefficients}]. Give up to four finite coefficients`);
     }
-    this.#workspace.kernels.applyCubic(stored(map).plane, coefficients, [low, high]);
-    stored(map).rectified = undefined;
+    this.#workspace.kernels.applyCubic(stored(map).planeToChange(), coefficients, [low, high]);
   }
 
   quantiles(maps: readonly FeatureMap[], count: number): Float64Array {
-    const { kernels } = this.#workspace, result = new Float64Array(maps.length * count);
+    const { kernels } = this.#workspace;
+    const result = new Float64Array(maps.length * count);
     maps.map(stored).forEach((map, i) => {
-      const [low, high] = this.extremes(map), row = result.subarray(i * count, (i + 1) * count).fill(low);
+      const [low, high] = this.extremes(map);
+      const row = result.subarray(i * count, (i + 1) * count).fill(low);
       if (high > low) row.set(kernels.quantiles(map.plane, map.weightPlane(), [low, high], count));
     });
     return result;
   }
 
   matchQuantiles(maps: readonly FeatureMap[], wanted: Float64Array, weight = 1): void {
-    const count = wanted.length / maps.length, current = this.quantiles(maps, count);
+    const count = wanted.length / maps.length;
+    const current = this.quantiles(maps, count);
     maps.map(stored).forEach((map, i) => {
       const [from, to] = [current, wanted].map((all) => all.subarray(i * count, (i + 1) * count));
-      this.#workspace.kernels.moveQuantiles(map.plane, from, to, weight);
-      map.rectified = undefined;
+      this.#workspace.kernels.moveQuantiles(map.planeToChange(), from, to, weight);
     });
   }
 

@@ -3,10 +3,19 @@ import { extremes } from "../../kernels/arrays.ts";
 import type { Filter, Grid } from "../../kernels/kernels.ts";
 import { power } from "../../kernels/responses.ts";
 import type { Filters } from "../pipeline/plan.ts";
-import type { Wavelet } from "../plugin.ts";
-import { bell, separable } from "../separable.ts";
+import type { Response, Wavelet } from "../plugin.ts";
+import { separable } from "../separable.ts";
 import type { Label } from "./feature_map.ts";
 import { sample } from "./sampling.ts";
+
+/** The |ω| beyond which a wavelet is negligible, unless it says otherwise. */
+const DEFAULT_REACH = 3 * Math.PI;
+
+/** The side of the grid on which the peak of a wavelet of scale 0 is found. */
+const PEAK_GRID = 32;
+
+/** The deviation of the lowpass's Gaussian at one scale, in pixels. */
+const LOWPASS_SIGMA = 1.1;
 
 /** One filter of a bank, on the grid that is the bank's halved `level` times. */
 export interface SampledFilter {
@@ -40,23 +49,30 @@ export function waveletsOf({ families, decimate }: Filters, scales: number): Pla
 /** Clears the highest frequency of each even side, which a coarse grid cannot share with a finer one. */
 function clearNyquist(values: Float32Array, { width, height }: Grid): void {
   if (height % 2 === 0) values.fill(0, height / 2 * width, (height / 2 + 1) * width);
-  if (width % 2 === 0) { for (let at = width / 2; at < values.length; at += width) values[at] = 0; }
+  if (width % 2) return;
+  for (let at = width / 2; at < values.length; at += width) values[at] = 0;
 }
 
-function sampleFilter(
-  { re, im, reach = 3 * Math.PI }: Wavelet,
-  grid: Grid,
-  level: number,
-  scale: number,
-  aliased: boolean,
-  gain = 1,
-): Filter {
-  const coarse = { width: grid.width >> level, height: grid.height >> level }, dilation = 2 ** (scale - level);
+/** Where and how a filter is sampled. */
+interface Placement {
+  readonly level: number;
+  readonly scale: number;
+  /** Whether what lies beyond the picture's highest frequency folds back, as it does for a filter sampled in space. */
+  readonly aliased: boolean;
+  readonly gain?: number;
+}
+
+function sampleFilter(wavelet: Wavelet, grid: Grid, { level, scale, aliased, gain = 1 }: Placement): Filter {
+  const { re, im, reach = DEFAULT_REACH } = wavelet;
+  const coarse = { width: grid.width >> level, height: grid.height >> level };
+  const dilation = 2 ** (scale - level);
   const aliases = aliased && !level && reach > Math.PI * dilation ? 1 : 0;
-  const lattice = { ...coarse, dilation, aliases };
-  const parts = [re, im].map((part, i) => part && sample(part, i ? -1 : 1, lattice, reach, gain));
-  if (level) parts.forEach((part) => part && clearNyquist(part, coarse));
-  return { ...coarse, re: parts[0], im: parts[1] };
+  const samplePart = (part: Response, parity: number): Float32Array => {
+    const values = sample(part, parity, { ...coarse, dilation, aliases }, reach, gain);
+    if (level) clearNyquist(values, coarse);
+    return values;
+  };
+  return { ...coarse, re: re && samplePart(re, 1), im: im && samplePart(im, -1) };
 }
 
 /** |response|² at each frequency of its grid. */
@@ -66,8 +82,12 @@ export function powerOf(response: Filter): Float32Array {
 
 /** The peak of a wavelet, found on a grid of its own so that it is the same for pictures of any size. */
 function peakOf(wavelet: Wavelet, scale: number): number {
-  const near = Math.min(scale, 1), side = 32 << near;
-  return Math.sqrt(extremes(powerOf(sampleFilter(wavelet, { width: side, height: side }, 0, near, true)))[1]);
+  // From scale 1 on, aliases no longer count, and all scales have one peak.
+  const near = Math.min(scale, 1);
+  const side = PEAK_GRID << near;
+  const response = sampleFilter(wavelet, { width: side, height: side }, { level: 0, scale: near, aliased: true });
+  const [_, greatest] = extremes(powerOf(response));
+  return Math.sqrt(greatest);
 }
 
 /** The peaks of a bank's wavelets, in their order, which every size shares. */
@@ -75,13 +95,22 @@ const knownPeaks = new WeakMap<Filters, number[]>();
 
 /** A wavelet over its peak, with its mean taken to zero. */
 function sampleWavelet({ label, level, wavelet, exact }: Placed, grid: Grid, peak: number): SampledFilter {
-  const response = sampleFilter(wavelet, grid, level, label.scale, !exact, 1 / peak);
+  const response = sampleFilter(wavelet, grid, { level, scale: label.scale, aliased: !exact, gain: 1 / peak });
   response.re?.fill(0, 0, 1);
   return { label, level, response };
 }
 
-function corners(x: number, y: number): number {
-  const square = (x * x + y * y) / (Math.PI * Math.PI), fourth = square * square;
+/** φ(ω) = exp(−σ²|2^(J−1) ω|² / 2). */
+function gaussianLowpass(scales: number): Response {
+  const sigma = LOWPASS_SIGMA * 2 ** (scales - 1);
+  const blur = (frequency: number): number => Math.exp(-((sigma * frequency) ** 2) / 2);
+  return separable([[blur, blur]]);
+}
+
+/** h(ω) = 1 − exp(−(|ω| / π)⁸), which holds the corners of the spectrum. */
+function cornerHighpass(x: number, y: number): number {
+  const square = (x * x + y * y) / (Math.PI * Math.PI);
+  const fourth = square * square;
   return 1 - Math.exp(-fourth * fourth);
 }
 
@@ -91,17 +120,17 @@ export function* sampleBank(filters: Filters, scales: number, grid: Grid): Gener
   const peaks = knownPeaks.get(filters) ?? [];
   knownPeaks.set(filters, peaks);
   for (const [i, placed] of wavelets.entries()) {
-    yield sampleWavelet(placed, grid, peaks[i] ??= placed.exact ? 1 : peakOf(placed.wavelet, placed.label.scale) || 1);
+    peaks[i] ??= placed.exact ? 1 : peakOf(placed.wavelet, placed.label.scale) || 1;
+    yield sampleWavelet(placed, grid, peaks[i]);
   }
 
-  // φ(ω) = exp(−σ²|2^(J−1) ω|² / 2) with σ = 1.1, and h(ω) = 1 − exp(−(|ω| / π)⁸), unless a family brings its own.
-  const blur = bell(1.1 * 2 ** (scales - 1));
+  // The first family that brings a lowpass or a highpass of its own wins.
   const lowpass = filters.families.map(({ plugin, options }) => plugin.lowpass?.(options, scales)).find(Boolean) ??
-    separable([[blur, blur]]);
+    gaussianLowpass(scales);
   const highpass = filters.families.map(({ plugin, options }) => plugin.highpass?.(options)).find(Boolean) ??
-    corners;
+    cornerHighpass;
   const coarsest = Math.max(0, ...wavelets.map(({ level }) => level));
   for (const [family, re, level] of [["lowpass", lowpass, coarsest], ["highpass", highpass, 0]] as const) {
-    yield { label: { family }, level, response: sampleFilter({ re }, grid, level, 0, false) };
+    yield { label: { family }, level, response: sampleFilter({ re }, grid, { level, scale: 0, aliased: false }) };
   }
 }

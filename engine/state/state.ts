@@ -1,8 +1,7 @@
 import type { Size } from "../../image/image.ts";
 import type { Statistics } from "../statistics.ts";
 import type { FeatureMap, Label, MapGroups } from "./feature_map.ts";
-import type { GramOptions, MatchOptions } from "./gram.ts";
-import type { Transform, TransformOptions } from "./transform.ts";
+import type { GramOptions, MatchOptions, RectifiedGroups, Transform, TransformOptions } from "./parts.ts";
 
 /** What a stage works on: one pass over one picture. Every reduction here honours the pixel weights. */
 export interface State {
@@ -17,8 +16,8 @@ export interface State {
   /** A uniform number in [0, 1), fixed by the seed, the iteration and the stage. */
   random(): number;
 
-  /** A part that an earlier stage made: a `Transform`, a list of maps, or whatever a plugin put there. */
-  get<Part = Transform>(name: string): Part;
+  /** A part that an earlier stage made: a `Part`, or whatever a plugin put there. */
+  get<Kind = Transform>(name: string): Kind;
   /** Makes or replaces a part. The stage must list it under `writes`. */
   set(name: string, part: unknown): void;
   /** A new map of zeros on the grid of another. */
@@ -33,7 +32,10 @@ export interface State {
 
   /** Filters maps of one grid with the pipeline's bank. */
   transform(sources: readonly FeatureMap[], options?: TransformOptions): Transform;
-  /** For each wavelet, the sums of σ(w) and of σ(−w) over its bands, on the picture's grid halved `halvings` times. */
+  /**
+   * For each wavelet, the sums of σ(w) and of σ(−w) over its bands, on the picture's grid halved `halvings` times.
+   * Where "kept-rectified" has V₊ and V₋ for all of a wavelet's bands, it sums those.
+   */
   sumScales(bands: readonly FeatureMap[], halvings?: number): FeatureMap[];
   /** The way back: adds `weight` times each sum's change to its bands, where `gates` (default: they) have its sign. */
   spreadScales(
@@ -43,6 +45,8 @@ export interface State {
     gates?: readonly FeatureMap[],
   ): void;
 
+  /** The first step of a rectified Gram step. `gram` and `matchGram` take all of its steps in one call. */
+  rectify(groups: MapGroups): RectifiedGroups;
   /** The Gram matrix of each group. */
   gram(groups: MapGroups, options?: GramOptions): Statistics;
   /** Moves each group by the linear map that reaches its target and moves it least. No map may be in two groups. */

@@ -11,13 +11,17 @@ const MOST_KEPT_PIXELS = 512 * 512;
 /** The samples of the maps that a stage should hold at once when it can work in batches: about a last-level cache. */
 export const BATCH_SAMPLES = 1 << 21;
 
+/** The most sampled banks that are kept for one set of filters. */
+const MOST_KEPT_BANKS = 16;
+
 const sampledBanks = new WeakMap<Filters, Map<string, SampledFilter[]>>();
 
 function sampled(filters: Filters, scales: number, grid: Grid): Iterable<SampledFilter> {
   if (grid.width * grid.height > MOST_KEPT_PIXELS) return sampleBank(filters, scales, grid);
-  const banks = sampledBanks.get(filters) ?? new Map(), key = `${grid.width} ${grid.height} ${scales}`;
+  const banks = sampledBanks.get(filters) ?? new Map();
   sampledBanks.set(filters, banks);
-  if (banks.size > 16) banks.clear();
+  if (banks.size > MOST_KEPT_BANKS) banks.clear();
+  const key = `${grid.width} ${grid.height} ${scales}`;
   if (!banks.has(key)) banks.set(key, [...sampleBank(filters, scales, grid)]);
   return banks.get(key);
 }
@@ -43,6 +47,13 @@ export class Workspace {
     return this.#cache.get(key) as T;
   }
 
+  /** The principal components of some channels, unless there is only one. */
+  basisFor(channels: number): Float64Array | undefined {
+    if (channels === 1) return undefined;
+    if (this.basis.length === channels ** 2) return this.basis;
+    throw new Error("it asked for the principal components of maps that are not the picture's channels");
+  }
+
   /** The bank for a grid. */
   bank(grid: Grid, scales: number): Bank {
     const key = `bank ${grid.width} ${grid.height} ${scales}`;
@@ -53,7 +64,9 @@ export class Workspace {
   pyramidOf(domain: Domain): Domain {
     return this.cached(domain, () => {
       const halvings = Math.max(0, ...waveletsOf(this.filters, this.scales).map(({ level }) => level));
-      return paddedDomain(domain, paddedGrid(domain.grid, halvings, 2 << this.scales));
+      // Across this gap even the coarsest wavelet does not see the two sides of the seam at once.
+      const gap = 2 << this.scales;
+      return paddedDomain(domain, paddedGrid(domain.grid, halvings, gap));
     });
   }
 }

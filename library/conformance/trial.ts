@@ -1,6 +1,6 @@
 /** Runs one stage of a pipeline on a made-up picture, and watches what it touches. */
 import type { Plan, Use } from "../../engine/pipeline/plan.ts";
-import { partsOf, type Stage } from "../../engine/plugin.ts";
+import { partsOf, type Stage, STANDING_PARTS } from "../../engine/plugin.ts";
 import { storePixels, type Weighted } from "../../engine/run/reference.ts";
 import { StoredMap } from "../../engine/state/feature_map.ts";
 import { PassState } from "../../engine/state/pass_state.ts";
@@ -82,7 +82,7 @@ export function runTrial(kernels: Kernels, plan: Plan, use: Use<Stage>, picture:
   const count = picture.channels.length, basis = new Float64Array(count ** 2).map((_, at) => at % (count + 1) ? 0 : 1);
   const workspace = new Workspace(kernels, plan.filters, Math.min(TRIAL_SCALES, plan.filters.scales), basis);
   const inner = new PassState(workspace, storePixels(kernels, picture), { resolution: 1, progress: 1, keys: [0] });
-  const read = new Set<string>(), made = new Set(["pixels"]), state = watched(inner, read, made);
+  const read = new Set<string>(), made = new Set(STANDING_PARTS), state = watched(inner, read, made);
   const snapshot = (): Snapshot => new Map([...made].map((name) => [name, valuesOf(inner.get(name))]));
   const { plugin, options } = use, index = plan.stages.indexOf(use);
   const enter = (): void => inner.enter(index, partsOf(plugin.writes, options));

@@ -1,9 +1,13 @@
 /** Portilla and Simoncelli's statistics across space. */
-import { defineStage, type Stage } from "../../engine/plugin.ts";
-import { type FeatureMap, nameOf } from "../../engine/state/feature_map.ts";
-import type { State } from "../../engine/state/state.ts";
-import type { Statistics } from "../../engine/statistics.ts";
-import { z } from "../../engine/zod.ts";
+import {
+  defineStage,
+  type FeatureMap,
+  nameOf,
+  type Stage,
+  type State,
+  type Statistics,
+  z,
+} from "../../engine/plugin_api.ts";
 import { part, weightOption } from "../options.ts";
 import { autocovariance, type Lags, matchAutocovariance } from "./autocovariance.ts";
 import { magnitude } from "./features.ts";

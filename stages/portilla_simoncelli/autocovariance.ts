@@ -1,6 +1,5 @@
 /** The central samples of a map's autocovariance, and the filter that moves a map to given ones. */
-import type { FeatureMap } from "../../engine/state/feature_map.ts";
-import type { State } from "../../engine/state/state.ts";
+import type { FeatureMap, State } from "../../engine/plugin_api.ts";
 
 /** A square of lags: `stride` samples apart, and up to `reach` of those steps each way. */
 export interface Lags {
@@ -10,6 +9,9 @@ export interface Lags {
 
 /** The share of a map's variance that is added as white noise, so that frequencies which it lacks are left alone. */
 const RIDGE = 1e-3;
+
+/** Keeps the system solvable for a map that is quite flat. */
+const LEAST_RIDGE = 1e-18;
 
 /** One step multiplies or divides the power at a frequency by no more than this. */
 const MOST_GAIN = 4;
@@ -27,18 +29,28 @@ function indexOf({ width, height }: FeatureMap, x: number, y: number): number {
 
 /** For u = map − mean: the DFT of u + i·weights·u, and u's autocovariance at every lag with and without the weights. */
 function correlate(state: State, map: FeatureMap): Record<"re" | "im" | "weighted" | "plain", Float32Array> {
-  const { width, height } = map, re = map.read(), { length } = re, im = new Float32Array(length);
-  const weights = map.weights(), mean = state.moments(map, 1)[1];
+  const { width, height } = map;
+  const re = map.read();
+  const { length } = re;
+  const im = new Float32Array(length);
+  const weights = map.weights();
+  const mean = state.moments(map, 1)[1];
   for (let at = 0; at < length; at++) {
     re[at] -= mean;
     im[at] = weights ? weights[at] * re[at] : re[at];
   }
   state.fft(re, im, map);
-  const weighted = new Float32Array(length), plain = new Float32Array(length), share = 1 / (4 * length * length);
-  for (let y = 0, at = 0; y < height; y++) {
-    for (let x = 0, row = (height - y) % height * width; x < width; x++, at++) {
+  const weighted = new Float32Array(length);
+  const plain = new Float32Array(length);
+  const share = 1 / (4 * length * length);
+  for (let y = 0; y < height; y++) {
+    const mirrorRow = (height - y) % height * width;
+    for (let x = 0; x < width; x++) {
+      const at = y * width + x;
       // Z(ω) and Z(−ω) give the DFTs of both real pictures.
-      const mirror = row + (x && width - x), sum = re[at] + re[mirror], difference = im[at] - im[mirror];
+      const mirror = mirrorRow + (x === 0 ? 0 : width - x);
+      const sum = re[at] + re[mirror];
+      const difference = im[at] - im[mirror];
       weighted[at] = 2 * share * (re[at] * im[mirror] + im[at] * re[mirror]);
       plain[at] = share * (sum * sum + difference * difference);
     }
@@ -78,11 +90,15 @@ export function matchAutocovariance(
   wanted: Float64Array,
   weight: number,
 ): void {
-  const { re, im, weighted, plain } = correlate(state, map), { length } = re, offsets = offsetsOf(lags);
-  const ridge = RIDGE * Math.max(plain[0], wanted[0]) + 1e-18;
+  const { re, im, weighted, plain } = correlate(state, map);
+  const { length } = re;
+  const offsets = offsetsOf(lags);
+  const ridge = RIDGE * Math.max(plain[0], wanted[0]) + LEAST_RIDGE;
   const matrix = offsets.map(([x, y], row) => {
-    const entries = new Float64Array(offsets.length);
-    offsets.forEach(([u, v], i) => entries[i] = plain[indexOf(map, x - u, y - v)] + plain[indexOf(map, x + u, y + v)]);
+    const entries = Float64Array.from(
+      offsets,
+      ([u, v]) => plain[indexOf(map, x - u, y - v)] + plain[indexOf(map, x + u, y + v)],
+    );
     entries[row] += ridge;
     return entries;
   });
@@ -94,7 +110,8 @@ export function matchAutocovariance(
   });
   state.fft(kernel, weighted.fill(0), map);
   for (let at = 0; at < length; at++) {
-    const growth = weight * (Math.sqrt(Math.min(MOST_GAIN, Math.max(1 / MOST_GAIN, 1 + kernel[at]))) - 1) / length;
+    const powerGain = Math.min(MOST_GAIN, Math.max(1 / MOST_GAIN, 1 + kernel[at]));
+    const growth = weight * (Math.sqrt(powerGain) - 1) / length;
     re[at] *= growth;
     im[at] *= growth;
   }

@@ -1,7 +1,5 @@
 /** Portilla and Simoncelli's statistics across directions, channels and scales. Each is a Gram matrix for every scale. */
-import { defineStage, type Stage } from "../../engine/plugin.ts";
-import type { MapGroups } from "../../engine/state/feature_map.ts";
-import type { State } from "../../engine/state/state.ts";
+import { defineStage, type MapGroups, type Stage, type State } from "../../engine/plugin_api.ts";
 import { part, weightOption } from "../options.ts";
 import { doubledPhase, type Feature, magnitude } from "./features.ts";
 import { familyOption, type Pair, pairsByScale } from "./maps.ts";

@@ -1,6 +1,5 @@
 /** Nonlinear features of complex bands. A change to a feature goes back to its band by the chain rule. */
-import type { FeatureMap } from "../../engine/state/feature_map.ts";
-import type { State } from "../../engine/state/state.ts";
+import type { FeatureMap, State } from "../../engine/plugin_api.ts";
 import type { Pair } from "./maps.ts";
 
 /** Maps that were computed from a pair. */
@@ -19,11 +18,15 @@ const TINY = 1e-20;
 function resample(state: State, values: Complex, from: FeatureMap, to: FeatureMap): Complex {
   if (from.width === to.width) return values;
   state.fft(...values, from);
-  const width = Math.min(from.width, to.width), height = Math.min(from.height, to.height);
+  const width = Math.min(from.width, to.width);
+  const height = Math.min(from.height, to.height);
   const [re, im] = values.map((spectrum) => {
-    const moved = new Float32Array(to.width * to.height), right = (width - 1) >> 1, down = (height - 1) >> 1;
+    const moved = new Float32Array(to.width * to.height);
+    const right = (width - 1) >> 1;
+    const down = (height - 1) >> 1;
     for (let y = -down; y <= down; y++) {
-      const source = (y + from.height) % from.height * from.width, row = (y + to.height) % to.height * to.width;
+      const source = (y + from.height) % from.height * from.width;
+      const row = (y + to.height) % to.height * to.width;
       for (let x = 0; x <= right; x++) moved[row + x] = spectrum[source + x] / spectrum.length;
       for (let x = 1; x <= right; x++) moved[row + to.width - x] = spectrum[source + from.width - x] / spectrum.length;
     }
@@ -59,7 +62,9 @@ function moduli([re, im]: Complex): Float32Array {
 
 /** |z|, on the grid of another map. */
 export function magnitude(state: State, pair: Pair, grid: FeatureMap = pair[0]): Feature {
-  const [re, im] = readPair(state, pair, grid), radii = moduli([re, im]), map = mapOf(state, pair[0], grid, radii);
+  const [re, im] = readPair(state, pair, grid);
+  const radii = moduli([re, im]);
+  const map = mapOf(state, pair[0], grid, radii);
   const back = (): void => {
     const moved = map.read();
     for (let at = 0; at < re.length; at++) {
@@ -74,8 +79,10 @@ export function magnitude(state: State, pair: Pair, grid: FeatureMap = pair[0]):
 
 /** The two parts of z² / |z|, on the grid of another map: a band whose phase turns as fast as the next finer one's. */
 export function doubledPhase(state: State, pair: Pair, grid: FeatureMap): Feature {
-  const [re, im] = readPair(state, pair, grid), radii = moduli([re, im]);
-  const doubled = [new Float32Array(re.length), new Float32Array(re.length)], [doubledRe, doubledIm] = doubled;
+  const [re, im] = readPair(state, pair, grid);
+  const radii = moduli([re, im]);
+  const doubled = [new Float32Array(re.length), new Float32Array(re.length)];
+  const [doubledRe, doubledIm] = doubled;
   for (let at = 0; at < re.length; at++) {
     doubledRe[at] = (re[at] * re[at] - im[at] * im[at]) / radii[at];
     doubledIm[at] = 2 * re[at] * im[at] / radii[at];
@@ -85,8 +92,11 @@ export function doubledPhase(state: State, pair: Pair, grid: FeatureMap): Featur
     const [movedRe, movedIm] = maps.map((map) => map.read());
     for (let at = 0; at < re.length; at++) {
       // With z = r·exp(iφ), a change (a + ib)·exp(2iφ) has the gradient (a + 2ib)·exp(iφ).
-      const inverse = 1 / radii[at], cos = re[at] * inverse, sin = im[at] * inverse;
-      const x = movedRe[at] - doubledRe[at], y = movedIm[at] - doubledIm[at];
+      const inverse = 1 / radii[at];
+      const cos = re[at] * inverse;
+      const sin = im[at] * inverse;
+      const x = movedRe[at] - doubledRe[at];
+      const y = movedIm[at] - doubledIm[at];
       const outward = (x * doubledRe[at] + y * doubledIm[at]) * inverse;
       const around = 2 * (y * doubledRe[at] - x * doubledIm[at]) * inverse;
       re[at] = outward * cos - around * sin;

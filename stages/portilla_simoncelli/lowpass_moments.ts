@@ -1,13 +1,20 @@
-import { defineStage, type Stage } from "../../engine/plugin.ts";
-import { type FeatureMap, nameOf } from "../../engine/state/feature_map.ts";
-import type { State } from "../../engine/state/state.ts";
-import type { Statistic } from "../../engine/statistics.ts";
+import {
+  defineStage,
+  type FeatureMap,
+  nameOf,
+  type Stage,
+  type State,
+  type Statistic,
+} from "../../engine/plugin_api.ts";
 import { part, weightOption } from "../options.ts";
 import { compose, stepToMoment } from "../standard_moment.ts";
 import { familyOption, lowpassImages } from "./maps.ts";
 
 /** A map with less deviation than this is rounding error, and has no shape to match. */
 const FLAT = 1e-6;
+
+/** The moments of order 0 to 4 that a flat map is given: those of a standard Gaussian. */
+const GAUSSIAN_MOMENTS = [1, 0, 1, 0, 3];
 
 function spreadOf(state: State, map: FeatureMap): { mean: number; deviation: number } {
   const mean = state.moments(map, 1)[1];
@@ -23,10 +30,11 @@ export const lowpassMoments: Stage = defineStage({
   writes: ({ part }) => [part],
 
   measure(state, { part, family }) {
-    const maps = lowpassImages(state.get(part), family), labels = maps.map(({ label }) => nameOf(label));
+    const maps = lowpassImages(state.get(part), family);
+    const labels = maps.map(({ label }) => nameOf(label));
     const rows = maps.map((map) => {
       const { mean, deviation } = spreadOf(state, map);
-      return deviation > FLAT ? state.moments(map, 4, mean, deviation) : [1, 0, 1, 0, 3];
+      return deviation > FLAT ? state.moments(map, 4, mean, deviation) : GAUSSIAN_MOMENTS;
     });
     const moment = (order: number): Statistic => ({
       kind: "mean",

@@ -1,8 +1,5 @@
 /** Finds the maps of a steerable pyramid by their labels. */
-import { InputError } from "../../errors.ts";
-import { type FeatureMap, groupMaps } from "../../engine/state/feature_map.ts";
-import type { Transform } from "../../engine/state/transform.ts";
-import { z } from "../../engine/zod.ts";
+import { type FeatureMap, groupMaps, InputError, type Transform, z } from "../../engine/plugin_api.ts";
 
 /** The option that names the family which a stage acts on. */
 export function familyOption(id: string): z.ZodDefault<z.ZodString> {

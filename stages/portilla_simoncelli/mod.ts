@@ -1,4 +1,4 @@
-import type { Stage } from "../../engine/plugin.ts";
+import type { Stage } from "../../engine/plugin_api.ts";
 import { lowpassAutocorrelation, magnitudeAutocorrelation } from "./autocorrelations.ts";
 import { magnitudeCorrelation, phaseCorrelation } from "./correlations.ts";
 import { lowpassMoments } from "./lowpass_moments.ts";

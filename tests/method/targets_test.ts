@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { relativeLoss } from "../../engine/statistics.ts";
-import { stored } from "../../engine/state/feature_map.ts";
 import { BUILT_IN } from "../../library/built_in.ts";
 import { groupMaps, synthesize } from "../../mod.ts";
 import { assertClose, noise } from "../helpers.ts";
@@ -67,9 +66,11 @@ for (const backend of ["js", "wasm"]) {
           back: "difference",
           keep: true,
         });
-        const moved = ours.map((map) => stored(map).rectified.map((plane) => plane.read()));
+        const moved = ours.map((map) => state.get("kept-rectified").of(map).map((half) => half.read()));
         assertClose(gramOf(moved.flat()), target.C.values, 1e-3);
         ours.forEach((map, i) => assertClose(map.read(), moved[i][0].map((plus, at) => plus - moved[i][1][at]), 1e-4));
+        state.shift(ours[0], 1, 0);
+        assert.equal(state.get("kept-rectified").of(ours[0]), undefined, "a band that changes loses its halves");
       });
     });
   }
