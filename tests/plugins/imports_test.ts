@@ -7,6 +7,7 @@ import { ROOT } from "../helpers.ts";
 const LAYERS = [
   ["commands"],
   ["io"],
+  ["core.ts"],
   ["report"],
   ["library"],
   ["stages", "filters"],
@@ -31,7 +32,9 @@ function readGraph() {
   const files = folders.flatMap((folder) =>
     readdirSync(ROOT + folder, { recursive: true }).map((name) => `${folder}/${name.replaceAll("\\", "/")}`)
   );
-  return new Map([...files, "errors.ts"].filter((file) => file.endsWith(".ts")).map((file) => [file, importsOf(file)]));
+  return new Map(
+    [...files, ...LAYERS.flat()].filter((file) => file.endsWith(".ts")).map((file) => [file, importsOf(file)]),
+  );
 }
 
 function circlesIn(graph) {
