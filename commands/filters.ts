@@ -33,7 +33,7 @@ export const filtersCommand: Command<Flags> = {
     const { bankFigure } = await import("../report/bank_figure.ts");
 
     const survey = surveyBank(filters), { grid, wavelets, bounds, coverage, fault } = survey;
-    await writeImage(output, bankFigure(survey));
+    await writeImage(output, await bankFigure(survey));
     noticesFor(flags)(`Wrote ${output}.`);
     if (flags.json) {
       const families = filters.families.map(({ id }) => id), { scales } = filters;

@@ -88,7 +88,7 @@ export class Recorder {
     }
     if (flags.animation) {
       this.#addFrame(image);
-      await writeWhole(flags.animation, (await import("../report/animation.ts")).animation(this.#frames, 100));
+      await writeWhole(flags.animation, await (await import("../report/animation.ts")).animation(this.#frames, 100));
     }
     if (flags.report) {
       const [{ reportPage }, { score }] = await Promise.all([

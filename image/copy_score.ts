@@ -3,8 +3,12 @@ import { fft2 } from "../kernels/js/fft.ts";
 import type { Kernels } from "../kernels/kernels.ts";
 import { centredGrey, type Grey, padded, powerOfTwoFrom, rootMeanSquare } from "./grey.ts";
 
-/** The longest side of the grid on which the pictures are compared. */
-const LARGEST_GRID = 256;
+/** The pictures are compared on a grid of up to this side, unless the smaller would then be too coarse. */
+const USUAL_GRID = 256;
+/** The samples that the smaller picture keeps along a side. Far fewer would match almost anything by chance. */
+const LEAST_SAMPLES = 64;
+/** The most samples in a grid. Beyond it, only the middle of the larger picture is searched. */
+const LARGEST_AREA = 2 ** 21;
 /** Contrast below this is rounding error. */
 const FLAT = 1e-6;
 
@@ -14,15 +18,42 @@ const FLAT = 1e-6;
  * A flat picture scores 0. With `kernels` it is faster, in single precision.
  */
 export function copyScore(reference: Image, result: Image, kernels?: Kernels): number {
-  const across = Math.max(reference.width, result.width), down = Math.max(reference.height, result.height);
-  const width = Math.min(LARGEST_GRID, powerOfTwoFrom(across)), height = Math.min(LARGEST_GRID, powerOfTwoFrom(down));
+  const least = { width: Math.min(reference.width, result.width), height: Math.min(reference.height, result.height) };
+  const field = { width: Math.max(reference.width, result.width), height: Math.max(reference.height, result.height) };
+  const grid = { width: gridSide(field.width, least.width), height: gridSide(field.height, least.height) };
+  while (grid.width * grid.height > LARGEST_AREA) {
+    const side = grid.width > grid.height ? "width" : "height";
+    grid[side] /= 2;
+    field[side] = Math.ceil(field[side] / 2);
+  }
   // One stretch for both keeps their grain alike, and makes the larger wrap around exactly at the grid's edge.
-  const [a, b] = [reference, result].map((image) => stretch(centredGrey(image), width / across, height / down));
-  const contrastA = rootMeanSquare(a.values), contrastB = rootMeanSquare(b.values);
+  const [a, b] = [reference, result].map((image) =>
+    stretch(centredGrey(middleOf(image, field)), grid.width / field.width, grid.height / field.height)
+  );
+  const contrastA = rootMeanSquare(a.values);
+  const contrastB = rootMeanSquare(b.values);
   if (contrastA < FLAT || contrastB < FLAT) return 0;
   const overlap = Math.min(a.width, b.width) * Math.min(a.height, b.height);
-  const grid = { width, height }, peak = peakProduct(padded(a, grid), padded(b, grid), grid, kernels);
+  const peak = peakProduct(padded(a, grid), padded(b, grid), grid, kernels);
   return Math.min(1, peak / (overlap * contrastA * contrastB));
+}
+
+/** A side of the grid, from that side of the larger picture and of the smaller. */
+function gridSide(larger: number, smaller: number): number {
+  const wanted = Math.max(USUAL_GRID, larger * LEAST_SAMPLES / smaller);
+  return powerOfTwoFrom(Math.min(larger, wanted));
+}
+
+/** As much of the middle of a picture as fits a size. */
+function middleOf(image: Image, most: Size): Image {
+  const width = Math.min(image.width, most.width);
+  const height = Math.min(image.height, most.height);
+  if (width === image.width && height === image.height) return image;
+  const corner = (image.height - height >> 1) * image.width + (image.width - width >> 1);
+  const planes = image.planes.map((plane) =>
+    new Float32Array(width * height).map((_, at) => plane[corner + Math.floor(at / width) * image.width + at % width])
+  );
+  return { width, height, planes };
 }
 
 /** The largest Σ a(x + s) b(x) over shifts s, for sides that are powers of two. Overwrites both arrays. */

@@ -14,6 +14,7 @@ import { shippedPath } from "./shipped.ts";
 
 const MODULE = /\.[cm]?[jt]sx?$/;
 const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*["'](\.\.?\/[^"'\n]+)["']/g;
+const RELATIVE_URL = /\bnew URL\(\s*["']([^"'\n:]+)["']\s*,\s*import\.meta\.url/g;
 
 /** Where a pipeline's data was found. */
 export interface Place {
@@ -115,7 +116,7 @@ async function importPlugin(place: string): Promise<unknown> {
   }
 }
 
-/** The contents of some local modules, and of every file that they import by a relative path. */
+/** The contents of some local modules, and of every file that they import by a relative path or name by a URL from their own. */
 export async function readWithImports(modules: readonly string[]): Promise<Uint8Array[]> {
   const paths = new Set(modules);
   const contents: Uint8Array[] = [];
@@ -125,7 +126,8 @@ export async function readWithImports(modules: readonly string[]): Promise<Uint8
     if (!bytes) continue;
     contents.push(bytes);
     if (!MODULE.test(path)) continue;
-    for (const [, imported] of new TextDecoder().decode(bytes).matchAll(RELATIVE_IMPORT)) {
+    const code = new TextDecoder().decode(bytes);
+    for (const [, imported] of [...code.matchAll(RELATIVE_IMPORT), ...code.matchAll(RELATIVE_URL)]) {
       paths.add(resolve(dirname(path), imported));
     }
   }

@@ -1,42 +1,43 @@
-import * as gifencModule from "npm:gifenc@1.0.3";
 import { InputError } from "../errors.ts";
+import { compileCodec } from "../image/codecs/wasm.ts";
 import type { Image } from "../image/image.ts";
 import { resize } from "../image/resize.ts";
-import { flatten } from "./flatten.ts";
+import { type Exports, framebufferOf, putBytes, takeBytes } from "./imagescript.ts";
 
-type Palette = number[][];
+type Rectangle = [left: number, top: number, width: number, height: number];
+type Timing = [centiseconds: number, disposal: number];
 
-/** The part of gifenc that is used here: it ships no types. */
-interface Gifenc {
-  GIFEncoder(): {
-    writeFrame(indices: Uint8Array, width: number, height: number, options: { palette: Palette; delay: number }): void;
-    finish(): void;
-    bytes(): Uint8Array;
-  };
-  quantize(rgba: Uint8Array, colours: number): Palette;
-  applyPalette(rgba: Uint8Array, palette: Palette): Uint8Array;
+interface GifExports extends Exports {
+  encoder_new(stream: number, width: number, height: number, loops: number): number;
+  encoder_add(encoder: number, address: number, length: number, ...rest: [...Rectangle, ...Timing, number]): void;
+  /** Also writes the end of the file. */
+  encoder_free(encoder: number): void;
 }
 
-// Deno loads the package's CommonJS build, whose exports hide under `default`; a bundler takes its ES module.
-const loaded = gifencModule as unknown as Partial<Gifenc> & { default: Gifenc };
-const gifenc = loaded.quantize ? loaded as Gifenc : loaded.default;
-
-/** gifenc's quantiser keeps five or six bits a channel, which would band a grey picture. */
-const GREYS: Palette = Array.from({ length: 256 }, (_, level) => [level, level, level]);
+const LOOP_FOR_EVER = -1;
+/** The disposal that leaves a frame in place under the next. */
+const KEEP = 1;
+/** A frame's palette is learned from one pixel in this many, or from more of them where the frame is small. */
+const MOST_STRIDE = 10;
+const LEAST_SAMPLES = 6000;
 
 /** A looping GIF. Frames of another size, such as a coarse phase's, are scaled to the last one's. */
-export function animation(frames: readonly Image[], delayMs: number): Uint8Array {
+export async function animation(frames: readonly Image[], delayMs: number): Promise<Uint8Array> {
   const last = frames.at(-1);
   if (!last) throw new InputError("The animation has no frames. Take at least one snapshot.");
-  const { width, height } = last, encoder = gifenc.GIFEncoder();
+  const { width, height } = last;
+  const stride = Math.min(MOST_STRIDE, Math.ceil(width * height / LEAST_SAMPLES));
+
+  const chunks: Uint8Array<ArrayBuffer>[] = [];
+  const env = { push_to_stream: (_stream: number, address: number) => chunks.push(takeBytes(wasm, address)) };
+  const { exports } = await WebAssembly.instantiate(await compileCodec("gif.wasm"), { env });
+  const wasm = exports as unknown as GifExports;
+  const encoder = wasm.encoder_new(0, width, height, LOOP_FOR_EVER);
   for (const frame of frames) {
-    const planes = flatten(frame.width === width && frame.height === height ? frame : resize(frame, { width, height }));
-    const rgba = new Uint8Array(4 * width * height).fill(255);
-    planes.forEach((plane, c) => plane.forEach((value, i) => rgba[4 * i + c] = Math.round(255 * value)));
-    const grey = frame.planes.length < 3, palette = grey ? GREYS : gifenc.quantize(rgba, 256);
-    const indices = grey ? rgba.filter((_, i) => i % 4 === 0) : gifenc.applyPalette(rgba, palette);
-    encoder.writeFrame(indices, width, height, { palette, delay: delayMs });
+    const fitted = frame.width === width && frame.height === height ? frame : resize(frame, { width, height });
+    const pixels = putBytes(wasm, framebufferOf(fitted).u8);
+    wasm.encoder_add(encoder, ...pixels, 0, 0, width, height, Math.round(delayMs / 10), KEEP, stride);
   }
-  encoder.finish();
-  return encoder.bytes();
+  wasm.encoder_free(encoder);
+  return new Uint8Array(await new Blob(chunks).arrayBuffer());
 }

@@ -5,11 +5,15 @@ import type { Image } from "../image/image.ts";
 import { jsKernels } from "../kernels/js/mod.ts";
 import type { Filter } from "../kernels/kernels.ts";
 import { type BankSurvey, energyOf, isCovered, rangeOf, surveyText } from "./bank_survey.ts";
-import { contactSheet, type SheetRow } from "./contact_sheet.ts";
+import { contactSheet } from "./contact_sheet.ts";
+import type { SheetRow } from "./sheet_layout.ts";
 
 type Colour = readonly number[];
 
-const TILE = 96, LARGE_TILE = 256, COLUMNS = 12, LARGE_COLUMNS = 4;
+const TILE = 104;
+const LARGE_TILE = 256;
+const COLUMNS = 12;
+const LARGE_COLUMNS = 4;
 /** The pixels across a tile in space, at scale 0. */
 const WINDOW = 12;
 const ZERO = [0.96, 0.96, 0.96], POSITIVE = [0.7, 0.1, 0.15], NEGATIVE = [0.1, 0.3, 0.65], MISSED = [1, 0.1, 0.6];
@@ -63,7 +67,7 @@ function inFrequency({ response }: SampledFilter, side: number, zoom: number): I
 }
 
 function captionOf({ label: { family = "", angle, direction } }: SampledFilter): string {
-  if (direction !== undefined) return `${family} ${Math.round(direction * 180 / Math.PI)} deg`;
+  if (direction !== undefined) return `${family} ${Math.round(direction * 180 / Math.PI)}°`;
   return angle === undefined ? family : `${family} ${angle}`;
 }
 
@@ -84,7 +88,7 @@ function coverageRows(survey: BankSurvey): SheetRow[] {
     return { image, caption: `${family}\nwhite is ${peak.toPrecision(2)}` };
   });
   const caption = `all filters\nwhite is ${high.toPrecision(2)}${fault ? "\npink is missed" : ""}`;
-  const label = `${surveyText(survey)}\nEnergy, from -pi to pi:`;
+  const label = `${surveyText(survey)}\nEnergy, from −π to π:`;
   return wrapped(label, [{ image: whole, caption }, ...families], LARGE_COLUMNS);
 }
 
@@ -92,7 +96,7 @@ function coverageRows(survey: BankSurvey): SheetRow[] {
 function filterRows({ grid: { width: side }, scales, filters }: BankSurvey): SheetRow[] {
   const pixelsAt = (scale: number): number => Math.min(side, WINDOW << scale);
   const zoomAt = (scale: number): number => 2 ** Math.max(0, scale - 1);
-  const reachAt = (scale: number): string => zoomAt(scale) > 1 ? `pi/${zoomAt(scale)}` : "pi";
+  const reachAt = (scale: number): string => zoomAt(scale) > 1 ? `π/${zoomAt(scale)}` : "π";
   const wavelets = Array.from({ length: scales }, (_, scale) => {
     const own = filters.filter(({ label }) => label.scale === scale);
     const rows = (label: string, draw: (filter: SampledFilter) => Image): SheetRow[] =>
@@ -112,20 +116,7 @@ function filterRows({ grid: { width: side }, scales, filters }: BankSurvey): She
   return [...wavelets.flat(), { label: "Red is positive and blue negative, each to its tile's peak", cells: passes }];
 }
 
-function stacked(top: Image, bottom: Image): Image {
-  const width = Math.max(top.width, bottom.width), height = top.height + bottom.height;
-  const planes = [0, 1, 2].map((c) => {
-    const plane = new Float32Array(width * height).fill(1);
-    for (let y = 0; y < height; y++) {
-      const [part, row] = y < top.height ? [top, y] : [bottom, y - top.height];
-      plane.set(part.planes[c].subarray(row * part.width, (row + 1) * part.width), y * width);
-    }
-    return plane;
-  });
-  return { width, height, planes };
-}
-
 /** Draws a bank's coverage and bounds, and under them each of its filters. */
-export function bankFigure(survey: BankSurvey): Image {
-  return stacked(contactSheet(coverageRows(survey)), contactSheet(filterRows(survey)));
+export function bankFigure(survey: BankSurvey): Promise<Image> {
+  return contactSheet(coverageRows(survey), filterRows(survey));
 }

@@ -1,4 +1,4 @@
-import { type Markup, markup } from "./markup.ts";
+import { Markup, markup } from "./markup.ts";
 
 type Point = readonly [x: number, y: number];
 
@@ -21,17 +21,54 @@ export interface Plot {
   marks?: readonly number[];
 }
 
-const WIDTH = 440, LEFT = 58, RIGHT = 424, TOP = 26, BOTTOM = 226, LEGEND_TOP = 278, LEGEND_LINE = 16;
+const WIDTH = 440;
+/** The edges of the area inside the axes. */
+const [LEFT, RIGHT, TOP, BOTTOM] = [58, 424, 26, 226];
+const LEGEND_TOP = 278;
+const LEGEND_LINE = 16;
+/** The most characters in a name that leaves room for another beside it. */
+const LONGEST_HALF_NAME = 24;
 const COLOURS = ["#2a6fbb", "#d9730d", "#1f9470", "#c4384b", "#8659b8", "#8a6a3b", "#d266a6", "#4aa8c9", "#8f9620"];
 
-/** A line plot with axes and a legend, as an SVG document that can also stand inside HTML. */
-export function linePlot({ series, title, xLabel, yLabel, logY = false, marks = [] }: Plot): string {
-  const lines = series.map(({ points }) => points.map(([x, y]): Point => [x, logY ? Math.log10(y) : y]));
-  const drawn = lines.flat().filter(drawable);
-  const xAxis = axis(drawn.map(([x]) => x), LEFT, RIGHT, false),
-    yAxis = axis(drawn.map(([, y]) => y), BOTTOM, TOP, logY);
-  const columns = series.some(({ name }) => name.length > 24) ? 1 : 2;
-  const height = LEGEND_TOP + Math.ceil(series.length / columns) * LEGEND_LINE;
+function pointsOf({ series, logY }: Plot): Point[][] {
+  return series.map(({ points }) => points.map(([x, y]): Point => [x, logY ? Math.log10(y) : y]));
+}
+
+function legendColumns({ series }: Plot): number {
+  return series.some(({ name }) => name.length > LONGEST_HALF_NAME) ? 1 : 2;
+}
+
+function heightOf(plot: Plot): number {
+  return LEGEND_TOP + Math.ceil(plot.series.length / legendColumns(plot)) * LEGEND_LINE;
+}
+
+/** Rows of plots as one SVG document. The plots of a row share the range of their y axes. */
+export function plotGrid(rows: readonly (readonly Plot[])[]): string {
+  const placed: Markup[] = [];
+  let height = 0;
+  for (const row of rows) {
+    for (const [column, plot] of row.entries()) {
+      placed.push(
+        markup`<g transform="translate(${column * WIDTH} ${height})">${new Markup(linePlot(plot, row))}</g>\n`,
+      );
+    }
+    height += Math.max(...row.map(heightOf)) + LEGEND_LINE;
+  }
+  const width = WIDTH * rows.reduce((most, row) => Math.max(most, row.length), 0);
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}" height="${height}">
+<rect width="${width}" height="${height}" fill="white"/>
+${placed}</svg>
+`.source;
+}
+
+/** A line plot with axes and a legend, as an SVG document that can also stand inside HTML. Its y axis spans `peers`. */
+export function linePlot(plot: Plot, peers: readonly Plot[] = [plot]): string {
+  const { series, title, xLabel, yLabel, logY = false, marks = [] } = plot;
+  const lines = pointsOf(plot);
+  const xAxis = axis(lines.flat().filter(drawable).map(([x]) => x), LEFT, RIGHT, false);
+  const yAxis = axis(peers.flatMap(pointsOf).flat().filter(drawable).map(([, y]) => y), BOTTOM, TOP, logY);
+  const columns = legendColumns(plot);
+  const height = heightOf(plot);
 
   const grid = yAxis.ticks.map(({ at, label }) =>
     markup`<path d="M${LEFT} ${at}H${RIGHT}" stroke="currentColor" opacity=".12"/>

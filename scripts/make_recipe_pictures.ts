@@ -123,6 +123,6 @@ for (const [name, pictures] of Object.entries(RECIPES)) {
   if (Deno.args.length > 0 && !Deno.args.includes(name)) continue;
   const cells = Object.entries(await pictures()).map(([caption, image]) => ({ caption, image }));
   const path = pathOf(`docs/pictures/recipe-${name}.jpg`);
-  await writeImage(path, contactSheet([{ cells }]));
+  await writeImage(path, await contactSheet([{ cells }]));
   console.log(path);
 }

@@ -1,7 +1,7 @@
 /** `deno task paper -- <textures>`: runs the paper's experiments into one folder, and measures its claims. */
 import { join } from "node:path";
 import process from "node:process";
-import { openTextures } from "../commands/compare/cells.ts";
+import { openTextures } from "../commands/compare/textures.ts";
 import { Store } from "../commands/compare/store.ts";
 import { exitCodeOf } from "../commands/compare/sweep.ts";
 import { checkOutputs } from "../commands/outputs.ts";
@@ -40,7 +40,7 @@ async function runPaper(options: Options): Promise<number> {
   const rows = measureClaims(theory, findings), markdown = claimsMarkdown(rows);
   const summary = `Weft ${VERSION} on ${textures.map(({ name }) => name).join(", ") || "no texture"}, ` +
     `seed ${seeds.join(", ")}${iterations ? `, with every schedule cut to ${iterations} iterations` : ""}.`;
-  await writeImage(wavelets, bankFigure(theory.survey));
+  await writeImage(wavelets, await bankFigure(theory.survey));
   await writeWhole(table, `${markdown}\n`);
   await writeWhole(page, indexPage(summary, rows, theory, findings));
   print(markdown);

@@ -1,8 +1,7 @@
 /** The cells of a sweep: each is one texture under one pipeline with one seed. */
 import { basename } from "node:path";
 import { VERSION } from "../../engine/version.ts";
-import { InputError, messageOf } from "../../errors.ts";
-import { readBytes } from "../../io/files.ts";
+import { InputError } from "../../errors.ts";
 import type { Size } from "../../image/image.ts";
 import type { Backend } from "../../kernels/mod.ts";
 import { openPipeline } from "../../io/pipelines.ts";
@@ -11,27 +10,15 @@ import { REFERENCE_SIZE } from "../../library/references.ts";
 import { asFlag } from "../terminal.ts";
 import { jsonOrText } from "../values.ts";
 import { digest, pipelineDigest } from "./digest.ts";
+import { type Failure, failureOf } from "./failure.ts";
+import { named } from "./names.ts";
+import type { Texture } from "./textures.ts";
 import type { Shard, Variation } from "./values.ts";
 
 const MOST_CELLS = 100_000;
 
 /** The hexadecimal digits in a cell's key. */
 export const KEY_LENGTH = 20;
-
-/** Why a cell has no result. */
-export interface Failure {
-  readonly error: string;
-  /** Whether the call or a file is at fault. */
-  readonly input: boolean;
-}
-
-/** A texture's file. One that cannot be read has a failure in place of its digest. */
-export interface Texture {
-  readonly name: string;
-  readonly path: string;
-  readonly digest?: string;
-  readonly failure?: Failure;
-}
 
 /** A pipeline with one value of each variation. One that cannot be loaded has only its name and its failure. */
 export interface Variant {
@@ -60,40 +47,12 @@ export interface Cell {
   readonly key: string;
 }
 
-/** Something thrown, as data. */
-export function failureOf(thrown: unknown): Failure {
-  // A missing permission is no fault of one cell's.
-  if (thrown instanceof Error && thrown.name === "NotCapable") throw thrown;
-  return { error: messageOf(thrown, asFlag), input: thrown instanceof InputError };
-}
-
-/** Each distinct path with its short name, or with itself where another path has that name too. */
-function named(paths: readonly string[], shorten: (path: string) => string): [path: string, name: string][] {
-  const distinct = [...new Set(paths)], short = distinct.map(shorten);
-  const clashes = (name: string, own: number): boolean =>
-    distinct.some((path, i) => i !== own && (short[i] === name || path === name));
-  return distinct.map((path, i) => [path, clashes(short[i], i) ? path : short[i]]);
-}
-
-/** Names and fingerprints textures, without decoding them. */
-export async function openTextures(paths: readonly string[]): Promise<Texture[]> {
-  const textures: Texture[] = [];
-  for (const [path, name] of named(paths, (path) => basename(path))) {
-    try {
-      textures.push({ name, path, digest: digest(await readBytes(path)) });
-    } catch (thrown) {
-      textures.push({ name, path, failure: failureOf(thrown) });
-    }
-  }
-  return textures;
-}
-
 /** Loads one pipeline. What a PNG remembers of its run is dropped, so that every pipeline has the sweep's settings. */
 export async function openVariant(name: string, source: string, options: PipelineOptions): Promise<Variant> {
   try {
-    const { plan, registry, files } = await openPipeline(source, options);
-    const pipeline = new LoadedPipeline(plan, registry, files);
-    return { name, pipeline, digest: await pipelineDigest(pipeline) };
+    const { plan, registry, files, code } = await openPipeline(source, { ...options, spell: asFlag });
+    const pipeline = new LoadedPipeline(plan, registry, files, undefined, code);
+    return { name, pipeline, digest: pipelineDigest(pipeline) };
   } catch (thrown) {
     return { name, failure: failureOf(thrown) };
   }

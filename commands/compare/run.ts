@@ -1,14 +1,17 @@
 import type { Size } from "../../image/image.ts";
 import { DEFAULT_PIPELINE } from "../../library/pipeline.ts";
-import { counted, fixed, groupRuns, mean } from "../../report/page/parts.ts";
-import { type RunRecord, SCORE_NAMES } from "../../report/record.ts";
+import { counted } from "../../report/page/parts.ts";
+import type { RunRecord } from "../../report/record.ts";
+import { standingsOf } from "../../report/standings.ts";
+import { standingsTable } from "../../report/standings_table.ts";
 import { type BackendFlags, type LoadingFlags, type OutputFlags, pipelineOptions } from "../flags.ts";
 import { checkOutputs } from "../outputs.ts";
 import { columns, printJson } from "../terminal.ts";
-import { cellsOf, checkCellCount, openTextures, openVariants, shareOf } from "./cells.ts";
+import { cellsOf, checkCellCount, openVariants, shareOf } from "./cells.ts";
 import { Store } from "./store.ts";
 import { summarize, summaryPaths } from "./summary.ts";
 import { exitCodeOf, noticesOnce, runCells } from "./sweep.ts";
+import { openTextures } from "./textures.ts";
 import type { Shard, Variation } from "./values.ts";
 
 /** What `compare`'s flags give. */
@@ -23,30 +26,28 @@ export interface CompareFlags extends LoadingFlags, BackendFlags, OutputFlags {
   readonly evenLighting?: boolean;
 }
 
-function meanScores(runs: readonly RunRecord[]): string {
-  const rows = groupRuns(runs, "pipeline").map(([name, group]) => [
-    name,
-    `${group.filter((run) => run.scores).length}/${group.length}`,
-    ...SCORE_NAMES.map((score) => fixed(mean(group.map((run) => run.scores?.[score])), 3)),
-    fixed(mean(group.map((run) => run.seconds)), 1),
-  ]);
-  return columns([["pipeline", "runs", ...SCORE_NAMES, "seconds"], ...rows]);
+function standingsText(runs: readonly RunRecord[]): string {
+  const { header, rows, legend } = standingsTable(standingsOf(runs));
+  const texts = rows.map((row) => row.map(({ text, stress }) => stress === "winner" ? `${text} *` : text));
+  return [columns([[...header], ...texts]), ...legend].join("\n");
 }
 
 /** Runs a sweep, or a shard of one, and returns the exit code. */
 export async function compare(paths: readonly string[], flags: CompareFlags): Promise<number> {
   const { pipeline: sources = [DEFAULT_PIPELINE], vary = [], seeds = [1], output = "comparison", shard } = flags;
   checkCellCount([paths, sources, seeds, ...vary.map(({ values }) => values)].map((axis) => axis.length));
-  const notice = noticesOnce(flags), textures = await openTextures(paths);
+  const notice = noticesOnce(flags);
+  const textures = await openTextures(paths);
   const variants = await openVariants(sources, vary, { ...pipelineOptions(flags), onNotice: notice });
   const cells = cellsOf(textures, variants, seeds, flags);
 
-  const store = await Store.open(output), files = summaryPaths(output);
+  const store = await Store.open(output);
+  const files = summaryPaths(output);
   await checkOutputs(Object.values(files), [...paths, ...variants.flatMap(({ pipeline }) => pipeline?.files ?? [])]);
   const { ran, skipped, failures } = await runCells(shard ? shareOf(cells, shard) : cells, store, flags);
   const { runs, pending } = await summarize(cells, store, output, "Comparison");
 
-  if (runs) notice(meanScores(runs));
+  if (runs) notice(standingsText(runs));
   notice(`Ran ${counted(ran, "cell")}, skipped ${skipped} already finished, and ${failures.length} failed.`);
   notice(
     runs

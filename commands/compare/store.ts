@@ -10,8 +10,9 @@ import { encodeImage } from "../../image/codecs/mod.ts";
 import { checkWritable, readBytes, writeWhole } from "../../io/files.ts";
 import type { Image } from "../../image/image.ts";
 import { stemOf } from "../outputs.ts";
-import { type Cell, type Failure, KEY_LENGTH } from "./cells.ts";
+import { type Cell, KEY_LENGTH } from "./cells.ts";
 import { digest } from "./digest.ts";
+import type { Failure } from "./failure.ts";
 
 const RECORD = new RegExp(`^([\\w.=-]+-([\\da-f]{${KEY_LENGTH}}))\\.json$`), LONGEST_SLUG = 60;
 

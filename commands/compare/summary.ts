@@ -1,32 +1,47 @@
-/** What a sweep writes about all of its cells: tables, a contact sheet and a page. */
+/** What a sweep writes about all of its cells: tables, a contact sheet, curves and a page. */
 import { join, relative, sep } from "node:path";
 import { VERSION } from "../../engine/version.ts";
 import { writeWhole } from "../../io/files.ts";
 import { readImage, writeImage } from "../../io/pictures.ts";
 import type { Image } from "../../image/image.ts";
+import { contactSheet } from "../../report/contact_sheet.ts";
+import { curvesSvg } from "../../report/curves.ts";
+import { latexTable } from "../../report/latex.ts";
 import { reportPage } from "../../report/page.ts";
 import type { RunRecord } from "../../report/record.ts";
-import { sweepSheet } from "../../report/sweep_sheet.ts";
+import { standingsOf } from "../../report/standings.ts";
+import { standingsTable } from "../../report/standings_table.ts";
+import { svgSheet } from "../../report/svg_sheet.ts";
+import { sweepRows } from "../../report/sweep_sheet.ts";
 import { summaryCsv } from "../../report/tables.ts";
-import type { Cell, Texture } from "./cells.ts";
+import type { Cell } from "./cells.ts";
 import type { Outcome, Store } from "./store.ts";
 import { referenceOf } from "./sweep.ts";
+import type { Texture } from "./textures.ts";
+
+const FILE_NAMES = {
+  page: "index.html",
+  sheet: "sheet.png",
+  csv: "results.csv",
+  json: "results.json",
+  svg: "sheet.svg",
+  curves: "curves.svg",
+  latex: "table.tex",
+};
 
 /** The files of a summary. */
-export function summaryPaths(folder: string): Record<"page" | "sheet" | "csv" | "json", string> {
-  return {
-    page: join(folder, "index.html"),
-    sheet: join(folder, "sheet.png"),
-    csv: join(folder, "results.csv"),
-    json: join(folder, "results.json"),
-  };
+export function summaryPaths(folder: string): typeof FILE_NAMES {
+  const paths = Object.entries(FILE_NAMES).map(([kind, name]) => [kind, join(folder, name)]);
+  return Object.fromEntries(paths);
 }
 
 /** The cells with their pictures, whose paths are given from `folder`. */
 async function runsOf(cells: readonly Cell[], outcomes: readonly Outcome[], folder: string): Promise<RunRecord[]> {
-  const references = new Map<Texture, Image | undefined>(), runs: RunRecord[] = [];
+  const references = new Map<Texture, Image | undefined>();
+  const runs: RunRecord[] = [];
   for (const [i, cell] of cells.entries()) {
-    const { texture, variant, seed, settings } = cell, outcome = outcomes[i];
+    const { texture, variant, seed, settings } = cell;
+    const outcome = outcomes[i];
     // A texture that cannot be read has failed its cells, which say why.
     if (!references.has(texture)) references.set(texture, await referenceOf(cell).catch(() => undefined));
     const run = {
@@ -49,12 +64,17 @@ async function runsOf(cells: readonly Cell[], outcomes: readonly Outcome[], fold
 }
 
 async function write(folder: string, title: string, runs: readonly RunRecord[]): Promise<void> {
-  const { page, sheet, csv, json } = summaryPaths(folder);
+  const paths = summaryPaths(folder);
   const summaries = runs.map(({ reference: _reference, image: _image, snapshots: _snapshots, ...summary }) => summary);
-  await writeWhole(csv, summaryCsv(summaries));
-  await writeWhole(json, `${JSON.stringify({ version: VERSION, runs: summaries })}\n`);
-  await writeImage(sheet, sweepSheet(runs));
-  await writeWhole(page, await reportPage(title, runs));
+  const standings = standingsOf(runs);
+  const rows = sweepRows(runs);
+  await writeWhole(paths.csv, summaryCsv(summaries));
+  await writeWhole(paths.json, `${JSON.stringify({ version: VERSION, runs: summaries, standings })}\n`);
+  await writeWhole(paths.latex, latexTable(standingsTable(standings)));
+  await writeWhole(paths.curves, curvesSvg(runs));
+  await writeImage(paths.sheet, await contactSheet(rows));
+  await writeWhole(paths.svg, await svgSheet(rows));
+  await writeWhole(paths.page, await reportPage(title, runs));
 }
 
 /** Writes the summary into a folder if every cell has been run, by anyone. Otherwise it counts those that have not. */
@@ -64,11 +84,13 @@ export async function summarize(
   folder: string,
   title: string,
 ): Promise<{ runs?: RunRecord[]; pending: number }> {
-  let written = "", runs: RunRecord[] | undefined;
+  let written = "";
+  let runs: RunRecord[] | undefined;
   // Another shard may mend a failed cell and write its summary while this one writes, so look again afterwards.
   while (true) {
     const outcomes = (await store.outcomes(cells)).filter((outcome) => outcome !== undefined);
-    const pending = cells.length - outcomes.length, state = JSON.stringify(outcomes);
+    const pending = cells.length - outcomes.length;
+    const state = JSON.stringify(outcomes);
     if (pending > 0 || state === written) return { runs, pending };
     runs = await runsOf(cells, outcomes, folder);
     await write(folder, title, runs);

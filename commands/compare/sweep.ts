@@ -6,14 +6,16 @@ import type { LoadedPipeline } from "../../library/pipeline.ts";
 import { prepareReferences } from "../../library/references.ts";
 import { synthesize } from "../../library/synthesize.ts";
 import { score } from "../../report/scores.ts";
-import { readTexture } from "../inputs.ts";
+import { watchInterrupts } from "../interrupts.ts";
 import { progressDisplay } from "../progress.ts";
 import { asFlag, noticesFor, say } from "../terminal.ts";
-import { type Cell, type Failure, failureOf } from "./cells.ts";
+import type { Cell } from "./cells.ts";
+import { type Failure, failureOf } from "./failure.ts";
 import type { Measures, Store } from "./store.ts";
 
 /** Losses are measured this often, and at every iteration of a run that would otherwise have too few for a curve. */
-const LOSS_EVERY = 10, SHORT_RUN = 30;
+const LOSS_EVERY = 10;
+const SHORT_RUN = 30;
 
 /** How to run cells. None of it changes a picture. */
 export interface SweepOptions {
@@ -30,7 +32,8 @@ export interface Tally {
 
 /** Notices that say each thing once, since every cell would repeat them. */
 export function noticesOnce(options: SweepOptions): (notice: string) => void {
-  const said = new Set<string>(), tell = noticesFor(options);
+  const said = new Set<string>();
+  const tell = noticesFor(options);
   return (notice) => {
     if (!said.has(notice)) tell(notice);
     said.add(notice);
@@ -44,7 +47,7 @@ export function iterationsOf({ plan }: LoadedPipeline): number {
 
 /** A cell's reference as synthesis sees it, which is what its result is scored against. */
 export async function referenceOf({ texture, settings }: Pick<Cell, "texture" | "settings">): Promise<Image> {
-  const image = await readTexture(texture.path, settings.referenceSize, () => {});
+  const image = await texture.image(settings.referenceSize);
   return prepareReferences([image], settings).references[0].image;
 }
 
@@ -52,11 +55,14 @@ async function runCell(
   cell: Cell,
   { threads, quiet = false }: SweepOptions,
   onNotice: (notice: string) => void,
+  stopIfInterrupted: () => void,
 ): Promise<{ images: Image[]; text: Record<string, string>; measures: Measures }> {
   const { texture, variant, seed, settings: { snapshots, evenLighting, ...settings } } = cell;
-  const pipeline = variant.pipeline!, kept = new Map<number, Image>();
-  const source = await readTexture(texture.path, settings.referenceSize, onNotice);
-  const display = await progressDisplay(quiet || !process.stderr.isTTY), started = performance.now();
+  const pipeline = variant.pipeline!;
+  const kept = new Map<number, Image>();
+  const source = await texture.image(settings.referenceSize, onNotice);
+  const display = await progressDisplay(quiet || !process.stderr.isTTY);
+  const started = performance.now();
   const { image, text, loss, history, counts, profile } = await synthesize(source, {
     ...settings,
     evenLighting: evenLighting || undefined,
@@ -70,12 +76,15 @@ async function runCell(
       display.stop();
       onNotice(`${texture.name} under ${variant.name}: ${notice}`);
     },
+    onPrepare: stopIfInterrupted,
     onProgress(progress): void {
+      stopIfInterrupted();
       display.update(progress);
       if (snapshots.includes(progress.iteration)) kept.set(progress.iteration, progress.image());
     },
   }).finally(() => display.stop());
-  const seconds = (performance.now() - started) / 1000, scores = score(await referenceOf(cell), image);
+  const seconds = (performance.now() - started) / 1000;
+  const scores = score(await referenceOf(cell), image);
   return {
     // A run that settles early would have stayed as its result.
     images: [image, ...snapshots.map((iteration) => kept.get(iteration) ?? image)],
@@ -84,26 +93,48 @@ async function runCell(
   };
 }
 
-/** Runs and saves each cell that the store lacks. A cell's failure is recorded; only a failure to write stops it. */
+/**
+ * Runs and saves each cell that the store lacks. A cell's failure is recorded, and stops no other. A failure to write
+ * stops the sweep, and so does a signal, after the iteration in hand or once a cell that has ended is saved.
+ */
 export async function runCells(cells: readonly Cell[], store: Store, options: SweepOptions): Promise<Tally> {
-  const tally: Tally = { ran: 0, skipped: 0, failures: [] }, notice = noticesOnce(options);
-  for (const [i, cell] of cells.entries()) {
-    const { texture, variant, seed } = cell, unusable = variant.failure ?? texture.failure;
-    if (!unusable && await store.finished(cell)) {
-      tally.skipped++;
-      continue;
-    }
-    const title = `[${i + 1}/${cells.length}] ${texture.name} under ${variant.name}, seed ${seed}`;
-    const made = unusable ?? await runCell(cell, options, notice).catch(failureOf);
+  const tally: Tally = { ran: 0, skipped: 0, failures: [] };
+  const notice = noticesOnce(options);
+  const interrupts = watchInterrupts();
+
+  function stopIfInterrupted(): void {
+    if (!interrupts.seen()) return;
+    const finished = `${tally.ran + tally.skipped} of ${cells.length} cells`;
+    throw new Error(`Interrupted, with ${finished} finished and saved. To go on, repeat the command.`);
+  }
+
+  async function attempt(cell: Cell, title: string): Promise<void> {
+    const unusable = cell.variant.failure ?? cell.texture.failure;
+    if (!unusable && await store.finished(cell)) return void tally.skipped++;
+    const made = unusable ?? await runCell(cell, options, notice, stopIfInterrupted).catch(failureOf);
     if ("error" in made) {
+      // An interrupted cell has not failed.
+      stopIfInterrupted();
       say(`${title} failed: ${made.error}`);
       tally.failures.push(made);
       if (!unusable) await store.saveFailure(cell, made);
-    } else {
-      await store.save(cell, made.images, made.text, made.measures);
-      notice(`${title}: patches ${made.measures.scores.patches.toFixed(3)}, ${made.measures.seconds.toFixed(1)} s`);
-      tally.ran++;
+      return;
     }
+    await store.save(cell, made.images, made.text, made.measures);
+    notice(`${title}: patches ${made.measures.scores.patches.toFixed(3)}, ${made.measures.seconds.toFixed(1)} s`);
+    tally.ran++;
+  }
+
+  try {
+    for (const [i, cell] of cells.entries()) {
+      await attempt(
+        cell,
+        `[${i + 1}/${cells.length}] ${cell.texture.name} under ${cell.variant.name}, seed ${cell.seed}`,
+      );
+      stopIfInterrupted();
+    }
+  } finally {
+    interrupts.close();
   }
   return tally;
 }

@@ -32,6 +32,9 @@ label input { position: absolute; inset: 0; width: 100%; height: 100%; margin: 0
 label:has(:checked) { background: var(--ink); color: var(--paper); }
 label:has(:focus-visible) { outline: 2px solid var(--accent); outline-offset: 1px; }
 .strip, .plots { display: flex; flex-wrap: wrap; gap: 16px 12px; align-items: flex-start; }
+.grid { display: grid; grid-template-columns: repeat(var(--columns), max-content); gap: 16px 12px; overflow-x: auto; }
+.scroll + .note { margin-top: .6rem; }
+.numbers td { white-space: nowrap; }
 figure { --frame: calc(var(--fit) * var(--grow) * 1px); margin: 0; max-width: 100%;
   width: max(150px, var(--w) * var(--frame)); }
 figcaption { margin-top: .35rem; font-size: 12.5px; line-height: 1.35; color: var(--soft); }

@@ -1,30 +1,21 @@
+import { lossPlot, tracedStages } from "../curves.ts";
 import { type Content, Markup, markup } from "../markup.ts";
 import { linePlot } from "../plot.ts";
 import { type RunRecord, SCORE_NAMES, stageIds, stageTotal, stageValue } from "../record.ts";
+import { standingsOf } from "../standings.ts";
+import { type Entry, standingsTable } from "../standings_table.ts";
 import { counted, fixed, folded, groupRuns, mean, note, table } from "./parts.ts";
 
-/** A curve keeps about this many points, which is more than its plot can show. */
-const CURVE_POINTS = 400;
+function entryOf({ text, stress }: Entry): Content {
+  if (stress === "winner") return markup`<b class="best">${text}</b>`;
+  return stress === "warning" ? markup`<span class="warning">${text}</span>` : text;
+}
 
-/** The mean scores of each pipeline, with the best in bold, and the scores of every run. */
+/** How the pipelines stand, with any winner in bold, and the scores of every run. */
 export function scoreSection(runs: readonly RunRecord[]): Content {
   const scored = runs.filter((run) => run.scores);
   if (scored.length === 0) return undefined;
-  const groups = groupRuns(runs, "pipeline");
-  const means = groups.map(([, group]) => SCORE_NAMES.map((name) => mean(group.map((run) => run.scores?.[name]))));
-  const finished = groups.map(([, group]) => group.filter((run) => run.scores).length);
-  // Means over different textures cannot be ranked, so only the pipelines with the most runs compete.
-  const rivals = means.filter((_, p) => finished[p] === Math.max(...finished));
-  const rows = groups.map(([pipeline, group], p) => [
-    pipeline,
-    finished[p] < group.length ? markup`<span class="warning">${finished[p]} of ${group.length}</span>` : finished[p],
-    ...SCORE_NAMES.map((name, s) => {
-      const ranked = (name === "patches" || name === "spread") && rivals.length > 1 && rivals.includes(means[p]);
-      const best = ranked && means[p][s] === Math.min(...rivals.map((rival) => rival[s] ?? Infinity));
-      return best ? markup`<b class="best">${fixed(means[p][s], 3)}</b>` : fixed(means[p][s], 3);
-    }),
-    fixed(mean(group.map((run) => run.seconds)), 2),
-  ]);
+  const { header, rows, legend } = standingsTable(standingsOf(runs));
   const each = scored.map((run) => [
     ...[run.texture, run.pipeline, run.seed],
     ...SCORE_NAMES.map((name) => fixed(run.scores?.[name], 3)),
@@ -32,23 +23,26 @@ export function scoreSection(runs: readonly RunRecord[]): Content {
   ]);
   return [
     note(
-      markup`${runs.length > 1 && "Means over textures and seeds. "}<b>patches</b> is the distance between 8×8 patches
+      markup`<b>patches</b> is the distance between 8×8 patches
 and their nearest twins, and <b>spread</b> sees lost contrast and colour: lower is better. With <b>copy</b> above 0.6 the
 result is mostly the reference again. With <b>seam</b> near 1 it tiles.`,
     ),
-    table(["Pipeline", "runs", ...SCORE_NAMES, "seconds"], rows),
-    runs.length > 1 && folded("Every run", table(["Texture", "Pipeline", "seed", ...SCORE_NAMES, "seconds"], each, 2)),
+    table([...header], rows.map((row) => row.map(entryOf))),
+    legend.length > 0 && note(legend.join(" ")),
+    runs.length > 1 && folded("Every run", table(["texture", "pipeline", "seed", ...SCORE_NAMES, "seconds"], each, 2)),
   ];
 }
 
 /** A plot of each run's losses, and the losses of the results. */
 export function lossSection(runs: readonly RunRecord[]): Content {
   const traced = runs.filter((run) => run.history?.length);
-  const ids = stageIds(traced.flatMap((run) => run.history ?? []).map((entry) => entry.loss));
+  const ids = tracedStages(traced);
+  const plotOf = (run: RunRecord): Markup =>
+    new Markup(linePlot(lossPlot(run, `seed ${run.seed} · ${run.pipeline}`, ids)));
   const plots = groupRuns(traced, "texture").map(([texture, group], n) =>
     folded(
       `${texture} · ${counted(group.length, "run")}`,
-      markup`<div class="plots">${group.map((run) => lossPlot(run, ids))}</div>`,
+      markup`<div class="plots">${group.map(plotOf)}</div>`,
       n === 0,
     )
   );
@@ -59,20 +53,6 @@ curve breaks where its stage is skipped or its loss is zero.`),
     plots,
     final && markup`<h3>Mean loss of the results</h3>${final}`,
   ];
-}
-
-function lossPlot({ history = [], pipeline, seed }: RunRecord, allIds: string[]): Markup {
-  const starts = (i: number): boolean => history[i]?.phase !== history[i - 1]?.phase;
-  const stride = Math.ceil(history.length / CURVE_POINTS);
-  const kept = history.filter((_, i) => i % stride === 0 || starts(i) || starts(i + 1));
-  const series = stageIds(history.map((entry) => entry.loss)).map((id) => ({
-    name: id,
-    pen: allIds.indexOf(id),
-    points: kept.map(({ iteration, loss }) => [iteration, stageValue(loss, id) ?? NaN] as const),
-  }));
-  const marks = history.filter((_, i) => i > 0 && starts(i)).map((entry) => entry.iteration);
-  const title = `seed ${seed} · ${pipeline}`;
-  return new Markup(linePlot({ series, marks, title, xLabel: "iteration", yLabel: "loss", logY: true }));
 }
 
 /** The mean seconds in each stage. */

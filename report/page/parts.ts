@@ -1,10 +1,16 @@
 import { type Content, type Markup, markup } from "../markup.ts";
-import type { RunRecord } from "../record.ts";
+import type { RunSummary } from "../record.ts";
 
-/** The runs under each name, in order of first appearance. */
-export function groupRuns(runs: readonly RunRecord[], by: "pipeline" | "texture"): [string, RunRecord[]][] {
-  const groups = new Map<string, RunRecord[]>();
-  for (const run of runs) groups.set(run[by], [...groups.get(run[by]) ?? [], run]);
+/** The runs under each name or seed, in order of first appearance. */
+export function groupRuns<Run extends RunSummary, Key extends "pipeline" | "texture" | "seed">(
+  runs: readonly Run[],
+  by: Key,
+): [Run[Key], Run[]][] {
+  const groups = new Map<Run[Key], Run[]>();
+  for (const run of runs) {
+    if (!groups.has(run[by])) groups.set(run[by], []);
+    groups.get(run[by])!.push(run);
+  }
   return [...groups];
 }
 

@@ -1,11 +1,13 @@
-import { encodeImage } from "../../image/codecs/mod.ts";
 import type { Image } from "../../image/image.ts";
+import { dataUrlOf } from "../data_url.ts";
 import { type Content, Markup, markup } from "../markup.ts";
 import type { RunRecord } from "../record.ts";
 import { fixed, folded, groupRuns } from "./parts.ts";
 
 /** The longest side of a picture's frame, in CSS pixels, and the side that small pictures are enlarged towards. */
 const LARGEST_FRAME = 384, SMALLEST_FRAME = 256;
+
+const EMPTY_CELL = markup`<div></div>`;
 
 /** The pictures of a page. Each is a CSS class, so equal pictures are embedded once, and the browser can tile them. */
 export interface Gallery {
@@ -18,9 +20,9 @@ export async function embedPictures(runs: readonly RunRecord[]): Promise<Gallery
   const classes = new Map<Image, string>(), byContent = new Map<string, string>(), rules: string[] = [];
   for (const image of runs.flatMap(picturesOf)) {
     if (classes.has(image)) continue;
-    const data = base64(await encodeImage({ ...image, depth: 8 }, "png"));
+    const data = await dataUrlOf(image);
     const name = byContent.get(data) ?? `p${byContent.size}`;
-    if (!byContent.has(data)) rules.push(`.${name}{background-image:url(data:image/png;base64,${data})}`);
+    if (!byContent.has(data)) rules.push(`.${name}{background-image:url(${data})}`);
     byContent.set(data, name);
     classes.set(image, name);
   }
@@ -31,22 +33,20 @@ function picturesOf({ reference, image, snapshots = [] }: RunRecord): Image[] {
   return [reference, image, ...snapshots.map((snapshot) => snapshot.image)].filter((picture) => picture !== undefined);
 }
 
-function base64(bytes: Uint8Array): string {
-  let binary = "";
-  for (let i = 0; i < bytes.length; i += 8192) binary += String.fromCharCode(...bytes.subarray(i, i + 8192));
-  return btoa(binary);
-}
-
-/** For each texture, its reference and then every result, all at one scale. */
+/** For each texture, its reference and its results, all at one scale. Several seeds make a grid: pipelines by seeds. */
 export function pictureSection(runs: readonly RunRecord[], gallery: Gallery): Content {
   return groupRuns(runs, "texture").map(([texture, group]) => {
-    const references = new Map(
-      group.flatMap(({ reference }) => reference ? [[gallery.classes.get(reference), reference]] : []),
-    );
-    const figures = [...references.values()].map((image) =>
-      figure(gallery, image, "Reference", `${image.width} × ${image.height}`)
-    );
-    return markup`<h3>${texture}</h3>${strip(group, [figures, group.map((run) => result(run, gallery))])}`;
+    const { reference } = group.find((run) => run.reference) ?? {};
+    const first = reference && figure(gallery, reference, "Reference", `${reference.width} × ${reference.height}`);
+    const seeds = groupRuns(group, "seed").map(([seed]) => seed);
+    if (seeds.length === 1) {
+      return markup`<h3>${texture}</h3>${strip(group, [first, group.map((run) => result(run, gallery))])}`;
+    }
+    const rows = groupRuns(group, "pipeline").map(([, own], row) => [
+      (row === 0 && first) || EMPTY_CELL,
+      seeds.map((seed) => own.find((run) => run.seed === seed)).map((run) => run ? result(run, gallery) : EMPTY_CELL),
+    ]);
+    return markup`<h3>${texture}</h3>${strip(group, rows, 1 + seeds.length)}`;
   });
 }
 
@@ -60,15 +60,19 @@ export function snapshotSection(runs: readonly RunRecord[], gallery: Gallery): C
   });
 }
 
-function strip(runs: readonly RunRecord[], figures: Content): Markup {
+/** Figures that wrap with the window, or that keep to some number of columns. */
+function strip(runs: readonly RunRecord[], figures: Content, columns?: number): Markup {
   const side = runs.flatMap(picturesOf).reduce((most, { width, height }) => Math.max(most, width, height), 0) ||
     SMALLEST_FRAME;
   const fit = side > LARGEST_FRAME ? LARGEST_FRAME / side : Math.max(1, Math.floor(SMALLEST_FRAME / side));
-  return markup`<div class="strip ${fit < 1 && "reduced"}" style="--fit:${fit}">${figures}</div>`;
+  const kind = columns ? "grid" : "strip";
+  return markup`<div class="${kind} ${fit < 1 && "reduced"}" style="--fit:${fit};--columns:${
+    columns ?? 1
+  }">${figures}</div>`;
 }
 
 function result(run: RunRecord, gallery: Gallery): Markup {
-  const scores = run.scores && ` · patches ${fixed(run.scores.patches, 3)} · copy ${fixed(run.scores.copy, 2)}`;
+  const scores = run.scores && ` · patches ${fixed(run.scores.patches, 3)} · copy\u00a0${fixed(run.scores.copy, 2)}`;
   if (run.image) return figure(gallery, run.image, run.pipeline, `seed ${run.seed}${scores ?? ""}`);
   const { width, height } = run.reference ?? { width: SMALLEST_FRAME, height: SMALLEST_FRAME };
   const reason = run.error === undefined ? "No picture" : markup`<b>Failed</b>${run.error}`;

@@ -1,13 +1,8 @@
 /** Runs experiments through `compare`'s cells, all in one store. */
 import { basename, join } from "node:path";
-import {
-  type Cell,
-  cellsOf,
-  type Failure,
-  openVariant,
-  settingsOf,
-  type Texture,
-} from "../../commands/compare/cells.ts";
+import { type Cell, cellsOf, openVariant, settingsOf } from "../../commands/compare/cells.ts";
+import type { Failure } from "../../commands/compare/failure.ts";
+import type { Texture } from "../../commands/compare/textures.ts";
 import { makeFolder, type Store } from "../../commands/compare/store.ts";
 import { summarize } from "../../commands/compare/summary.ts";
 import { iterationsOf, referenceOf, runCells } from "../../commands/compare/sweep.ts";

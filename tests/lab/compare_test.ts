@@ -49,7 +49,8 @@ labTest("compare redoes a cell when what makes it changes, and not when a name d
   const stage =
     'export default defineStage({ name: "own", description: "Nothing.", reads: [], writes: [], apply() {} });';
   await lab.write("own.ts", `${IMPORTS}import "./helper.ts";\n${stage}`);
-  await lab.write("helper.ts", "export const a = 1;");
+  await lab.write("table.bin", "1");
+  await lab.write("helper.ts", 'export const table = new URL("table.bin", import.meta.url);\n// import "./notes.txt";');
   await lab.write("own.json", pipelineWith("./own.ts"));
   const ran = async (texture: string, ...more: string[]): Promise<number> =>
     (await lab.compare([texture, "-p", "own.json", "-o", "out", ...more]))[0];
@@ -60,6 +61,8 @@ labTest("compare redoes a cell when what makes it changes, and not when a name d
   const edits = {
     "own.json": pipelineWith("./own.ts").replace("{", '{"momentum":0.5,'),
     "own.ts": `${await lab.text("own.ts")}\n// Edited.`,
+    "table.bin": "2",
+    "notes.txt": "An import of any kind counts.",
     "helper.ts": "export const a = 2;",
     "renamed.png": await lab.read("colour.png"),
   };
@@ -140,3 +143,42 @@ labTest("compare refuses a bad call before any work", async (lab) => {
     assert.match((await lab.weft(["compare", "grey.png", ...words], 2)).stderr, message);
   }
 });
+
+/** A plugin whose stage "own" runs some code at each iteration. */
+function stageThat(code) {
+  return `${IMPORTS}export default defineStage({ name: "own", description: "Meddles.", reads: [], writes: [],
+    measure: () => ({}), project() { ${code} } });`;
+}
+
+labTest("a texture that is edited during a sweep poisons no cell", async (lab) => {
+  const original = await lab.read("grey.png");
+  await lab.write("later.png", original.with(-1, 0));
+  await lab.write("own.json", pipelineWith("./own.ts"));
+  await lab.write(
+    "own.ts",
+    stageThat('for (const name of ["grey", "later"]) Deno.copyFileSync("colour.png", `${name}.png`);'),
+  );
+  const sweep = ["grey.png", "later.png", "-p", "own.json", "--seeds", "1,2", "-o", "out"];
+  assert.deepEqual(await lab.compare(sweep, 2), [2, 0, 2, 0]);
+  const [, second, third] = await lab.runs("out");
+  assert.equal((await readImage(lab.path(`out/${second.picture}`))).planes.length, 1);
+  assert.match(third.error, /later\.png: it changed after the sweep began/);
+  assert.deepEqual((await lab.compare(sweep))[2], 0);
+});
+
+for (const signal of ["SIGINT", "SIGTERM"]) {
+  labTest(`${signal} stops a sweep within an iteration, and keeps its finished cells`, async (lab) => {
+    await lab.write("own.json", pipelineWith("./own.ts"));
+    await lab.write(
+      "own.ts",
+      stageThat(`Deno.writeTextFileSync("count", "x", { append: true });
+        if (Deno.statSync("count").size === 14) Deno.kill(Deno.pid, "${signal}");
+        for (const start = Date.now(); Date.now() - start < 50;);`),
+    );
+    const sweep = ["grey.png", "-p", "own.json", "--seeds", "1,2", "-o", "out", "--iterations", "10"];
+    const { stderr } = await lab.weft(["compare", ...sweep, "--threads", "1", "--quiet"], 1);
+    assert.equal(stderr, "Interrupted, with 1 of 2 cells finished and saved. To go on, repeat the command.\n");
+    assert.ok((await lab.text("count")).length <= 15);
+    assert.deepEqual(await lab.compare(sweep), [1, 1, 0, 0]);
+  });
+}

@@ -4,7 +4,10 @@ import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { decodeImage } from "../../image/codecs/mod.ts";
 import type { Image } from "../../image/image.ts";
+import { curvesSvg } from "../../report/curves.ts";
 import { reportPage } from "../../report/page.ts";
+import { svgSheet } from "../../report/svg_sheet.ts";
+import { sweepRows } from "../../report/sweep_sheet.ts";
 import { HOSTILE, noise, picture, run } from "./fixtures.ts";
 
 const CHROMIUM = (Deno.env.get("PATH") ?? "").split(delimiter)
@@ -84,7 +87,35 @@ Deno.test(
       });
       await t.step("scores are means over a pipeline's runs", async () => {
         const cells = await page.locator("#scores tbody tr").first().locator("th, td").allTextContents();
-        assert.deepEqual(cells, ["plain", "2", "0.600", "0.030", "0.200", "1.000", "2.00"]);
+        assert.deepEqual(cells, [
+          "plain",
+          "2",
+          "0.600 ± 0.141",
+          "0.030 ± 0.014",
+          "0.200 ± 0.141",
+          "1.000 ± 0.000",
+          "2.00",
+        ]);
+      });
+      await t.step("the pictures line up as pipelines by seeds", async () => {
+        const other = await browser.newPage({ viewport: { width: 700, height: 900 } });
+        const runs = ["a", "b"].flatMap((pipeline) => [1, 2, 3].map((seed) => run({ pipeline, seed })));
+        await other.setContent(await reportPage("Grid", runs));
+        const boxes = await Promise.all(
+          runs.map(({ pipeline, seed }) => other.getByLabel(`${pipeline}, seed ${seed}`).boundingBox()),
+        );
+        const places = (axis) => boxes.map((box) => boxes.findIndex((first) => first[axis] === box[axis]));
+        assert.deepEqual([places("x"), places("y")], [[0, 1, 2, 0, 1, 2], [0, 0, 0, 3, 3, 3]]);
+      });
+      await t.step("the sheet and the curves are well-formed SVG, in which names stay text", async () => {
+        const runs = [run({ pipeline: HOSTILE }), run({ texture: "\0<", image: undefined, scores: undefined })];
+        for (const [svg, pictures] of [[await svgSheet(sweepRows(runs)), 3], [curvesSvg(runs), 0]]) {
+          const counts = await page.evaluate((svg) => {
+            const parsed = new DOMParser().parseFromString(svg, "image/svg+xml");
+            return ["parsererror, script, img", "image"].map((names) => parsed.querySelectorAll(names).length);
+          }, svg);
+          assert.deepEqual(counts, [0, pictures]);
+        }
       });
       await t.step("tiling repeats the picture", async () => {
         assert.equal(await colours(), "RRGG");

@@ -95,6 +95,14 @@ Deno.test("copy sees a shifted, cropped or tiled copy at any size, and not a fre
   assert.ok(copyScore(view(whole, 0, 0, 120, 256), view(whole, 130, 0, 120, 256)) < 0.3);
 });
 
+Deno.test("copy tells a copy from a stranger on a canvas of any shape", async () => {
+  const small = view(await sample("cells"), 0, 0, 64, 64), other = await sample("pebbles");
+  for (const [width, height] of [[8192, 64], [64, 8192], [1024, 1024], [2100, 2100], [4000, 32]]) {
+    const [stranger, copy] = [other, small].map((image) => copyScore(small, view(image, 5, 9, width, height)));
+    assert.ok(stranger < 0.5 && copy > 0.85, `${width}×${height}: ${stranger} and ${copy}`);
+  }
+});
+
 Deno.test("liftedPatch equals a direct search, and finds a piece under another exposure", () => {
   const a = noise(45, 38, 1, 1), b = noise(64, 48, 1, 2), sources = windows(a, 32);
   near(liftedPatch(a, b), Math.max(...windows(b, 32, 16).flatMap((p) => sources.map((q) => correlation(p, q)))), 1e-9);
