@@ -20,19 +20,21 @@ export function rectifiedGroup(kernels: Kernels, counts: readonly number[], side
 const LAYER = [24, 12, 12, 12];
 
 function fftCase(grid: Grid): (kernels: Kernels) => () => unknown {
-  const re = new Float32Array(grid.width * grid.height), im = re.slice();
+  const re = new Float32Array(grid.width * grid.height);
+  const im = re.slice();
   return (kernels) => () => kernels.fft(re, im, grid, false);
 }
 
 function filtering(kernels: Kernels): Parameters<Kernels["inverse"]>[0] {
-  const [out, ...planes] = noisePlanes(kernels, 9, SIDE), [source] = kernels.spectra([out]);
+  const [out, ...planes] = noisePlanes(kernels, 9, SIDE);
+  const [source] = kernels.spectra([out]);
   const bands = planes.map((plane) => ({ plane, filter: kernels.filter({ ...plane, re: plane.read() }) }));
   return [{ source, bands, gain: bands[0].filter, less: bands[1].filter, out }];
 }
 
 function scaleSum(kernels: Kernels): Parameters<Kernels["spreadScales"]>[0] {
-  const bands = [0, 0, 1, 2, 3].flatMap((level) => noisePlanes(kernels, 1, SIDE >> level)),
-    [plus, minus] = noisePlanes(kernels, 2, SIDE);
+  const bands = [0, 0, 1, 2, 3].flatMap((level) => noisePlanes(kernels, 1, SIDE >> level));
+  const [plus, minus] = noisePlanes(kernels, 2, SIDE);
   return [{ bands, gates: bands, plus, minus }];
 }
 

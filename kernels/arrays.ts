@@ -2,7 +2,8 @@
 
 /** The least and the greatest of the values that have weight. */
 export function extremes(values: Float32Array, weights?: Float32Array): [number, number] {
-  let low = Infinity, high = -Infinity;
+  let low = Infinity;
+  let high = -Infinity;
   for (let i = 0; i < values.length; i++) {
     if (weights !== undefined && weights[i] === 0) continue;
     if (values[i] < low) low = values[i];
@@ -25,7 +26,7 @@ export function addScaled(to: Float32Array, from: Float32Array, factor: number):
 
 /** Whether there is no NaN and no infinity. */
 export function allFinite(values: ArrayLike<number>): boolean {
-  for (let i = 0; i < values.length; i++) if (0 * values[i] !== 0) return false;
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
   return true;
 }
 
@@ -44,7 +45,8 @@ export function orthonormalise(
 ): { values: Float64Array; recipe: Float64Array }[] {
   const basis: { values: Float64Array; recipe: Float64Array }[] = [];
   vectors.forEach((vector, index) => {
-    let values = vector, recipe = new Float64Array(vectors.length).with(index, 1);
+    let values = vector;
+    let recipe = new Float64Array(vectors.length).with(index, 1);
     for (const earlier of basis) {
       const share = dot(values, earlier.values);
       values = values.map((value, i) => value - share * earlier.values[i]);

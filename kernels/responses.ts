@@ -3,7 +3,9 @@ import { cycles, type Filter, type Grid } from "./kernels.ts";
 
 /** Adds a response on a coarse grid, or its square, to the same frequencies of a fine one. */
 export function addResponse(to: Float32Array, fine: Grid, values: Float32Array, coarse: Grid, squared = false): void {
-  const { width, height } = coarse, upper = Math.ceil(width / 2), skip = fine.width - width;
+  const { width, height } = coarse;
+  const upper = Math.ceil(width / 2);
+  const skip = fine.width - width;
   for (let y = 0; y < height; y++) {
     const row = (cycles(y, height) + fine.height) % fine.height * fine.width;
     for (let x = 0; x < width; x++) {

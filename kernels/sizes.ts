@@ -2,7 +2,10 @@
 export function radicesOf(length: number): number[] | undefined {
   const radices: number[] = [];
   for (const radix of [13, 11, 7, 5, 3, 4, 2]) {
-    for (; length % radix === 0; length /= radix) radices.push(radix);
+    while (length % radix === 0) {
+      radices.push(radix);
+      length /= radix;
+    }
   }
   return length === 1 ? radices : undefined;
 }

@@ -2,6 +2,10 @@ import { distance } from "npm:fastest-levenshtein@1.0.16";
 import { InputError, messageOf } from "../../errors.ts";
 import { z } from "../zod.ts";
 
+/** The most faults that a message lists, and the most characters that it shows of a value. */
+const MOST_FAULTS = 40;
+const MOST_SHOWN = 60;
+
 type Path = readonly PropertyKey[];
 
 /** A key path as people write it: stages[2].weight. */
@@ -31,8 +35,10 @@ export function suggestion(name: string, known: readonly string[]): string {
 
 /** The error for all the faults of one file. */
 export function faultsError(source: string, faults: readonly string[]): InputError {
-  const shown = faults.length > 40 ? [...faults.slice(0, 40), `… and ${faults.length - 40} more.`] : faults;
-  return new InputError(`${source}: ${faults.length > 1 ? `${faults.length} faults.\n  ` : ""}${shown.join("\n  ")}`);
+  const lines = faults.slice(0, MOST_FAULTS);
+  if (faults.length > MOST_FAULTS) lines.push(`… and ${faults.length - MOST_FAULTS} more.`);
+  if (faults.length > 1) lines.unshift(`${faults.length} faults.`);
+  return new InputError(`${source}: ${lines.join("\n  ")}`);
 }
 
 /** The keys that the object at a path may have. */
@@ -59,23 +65,26 @@ const TYPE_NAMES: Record<string, string> = {
 export function shown(value: unknown): string {
   try {
     const text = typeof value === "number" ? `${value}` : JSON.stringify(value) ?? typeof value;
-    return text.length > 60 ? `${text.slice(0, 60)}…` : text;
+    return text.length > MOST_SHOWN ? `${text.slice(0, MOST_SHOWN)}…` : text;
   } catch {
     return "something that JSON cannot hold";
   }
 }
 
+/** What to do about text that was meant as a number or a truth value. */
+function cureForText(input: unknown): string {
+  const text = typeof input === "string" ? input.trim() : "";
+  if (/^(true|false|-?[\d.]+(e-?\d+)?)$/.test(text)) return " Remove the quotes.";
+  if (/^-?\d+,\d+$/.test(text)) return " Write a decimal point, not a comma.";
+  return "";
+}
+
 function complaint(issue: z.core.$ZodIssue): string {
-  const { input } = issue, found = shown(input);
+  const { input } = issue;
+  const found = shown(input);
   if (input === undefined) return "is missing. Add it.";
   if (issue.code === "invalid_type") {
-    const text = typeof input === "string" ? input.trim() : "";
-    const cure = /^(true|false|-?[\d.]+(e-?\d+)?)$/.test(text)
-      ? " Remove the quotes."
-      : /^-?\d+,\d+$/.test(text)
-      ? " Write a decimal point, not a comma."
-      : "";
-    return `is ${found}, but must be ${TYPE_NAMES[issue.expected] ?? issue.expected}.${cure}`;
+    return `is ${found}, but must be ${TYPE_NAMES[issue.expected] ?? issue.expected}.${cureForText(input)}`;
   }
   if (issue.code === "too_big" || issue.code === "too_small") {
     const [inclusive, strict, bound] = issue.code === "too_big"

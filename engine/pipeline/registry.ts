@@ -41,14 +41,16 @@ function faultOf(plugin: Plugin): string | undefined {
 
 /** A registry with more plugins, each checked. `source` names where they came from. */
 export function register(registry: Registry, plugins: readonly unknown[], source: string): Registry {
-  const stages = new Map(registry.stages), families = new Map(registry.families);
+  const stages = new Map(registry.stages);
+  const families = new Map(registry.families);
   for (const plugin of plugins as Plugin[]) {
     if (typeof plugin?.name !== "string" || typeof plugin !== "object" || !/^[^./#\s]+$/.test(plugin.name)) {
       throw new InputError(
         `${source}: it must export by default a stage or a family, or an array of them, each with a "name" such as "my-stage".`,
       );
     }
-    const same: Map<string, Plugin> = isFamily(plugin) ? families : stages, fault = faultOf(plugin);
+    const same: Map<string, Plugin> = isFamily(plugin) ? families : stages;
+    const fault = faultOf(plugin);
     if (fault) throw new InputError(`${source}: "${plugin.name}" ${fault}.`);
     // A plugin may take a built-in name, so that one which ships later cannot break a pipeline that was there first.
     same.set(plugin.name, plugin);

@@ -21,11 +21,15 @@ function placeOf(text: string, offset: number): string {
 
 /** Refuses deep nesting, before the parser recurses, and a key that an object has twice, of which it would drop one. */
 function checkStructure(text: string, source: string): void {
-  const scanner = createScanner(text, true), open: Set<string>[] = [];
-  for (let last = ""; scanner.scan(), scanner.getTokenOffset() < text.length; last = scanner.getTokenValue()) {
-    const offset = scanner.getTokenOffset(), token = text[offset];
+  const scanner = createScanner(text, true);
+  const open: Set<string>[] = [];
+  let last = "";
+  for (scanner.scan(); scanner.getTokenOffset() < text.length; scanner.scan()) {
+    const offset = scanner.getTokenOffset();
+    const token = text[offset];
     if (token === "}" || token === "]") open.pop();
-    if ((token === "{" || token === "[") && open.push(new Set()) > MOST_NESTING) {
+    if (token === "{" || token === "[") open.push(new Set());
+    if (open.length > MOST_NESTING) {
       throw new InputError(
         `${source}: ${placeOf(text, offset)}: brackets nest more than ${MOST_NESTING} deep. Flatten them.`,
       );
@@ -38,6 +42,7 @@ function checkStructure(text: string, source: string): void {
       throw new InputError(`${source}: ${placeOf(text, offset)}: "__proto__" cannot be a key. Remove it.`);
     }
     if (token === ":") open.at(-1)?.add(last);
+    last = scanner.getTokenValue();
   }
 }
 
@@ -49,9 +54,11 @@ export function parseJson(text: string, source: string): unknown {
     );
   }
   checkStructure(text, source);
-  const errors: ParseError[] = [], value = parse(text, errors, { allowTrailingComma: true });
+  const errors: ParseError[] = [];
+  const value = parse(text, errors, { allowTrailingComma: true });
   if (!errors.length) return value;
-  const [{ error, offset, length }] = errors, found = text.slice(offset, offset + Math.min(length, 20));
+  const [{ error, offset, length }] = errors;
+  const found = text.slice(offset, offset + Math.min(length, 20));
   const fault = printParseErrorCode(error).replace(/\B[A-Z]/g, " $&").toLowerCase();
   const cure = /^['‘“”]/.test(found)
     ? 'Use straight double quotes (").'

@@ -10,16 +10,22 @@ export function copyOf(queue: Queue, values: Float64Array): Block {
   return block;
 }
 
-/** See `Kernels.eigen`. */
+/** See `Kernels.eigen`. Every task is queued before the first result is read, so that threads can share them. */
 export function eigen(queue: Queue, matrices: readonly Float64Array[]): Eigen[] {
-  return matrices.map((symmetric) => {
-    const n = orderOf(symmetric),
-      blocks = [copyOf(queue, symmetric), queue.heap.take(2 * n), queue.heap.take(2 * n * n)];
-    queue.needScratch(16 * n);
+  const results = matrices.map((symmetric) => {
+    const n = orderOf(symmetric);
+    const spoiled = copyOf(queue, symmetric);
+    const values = queue.heap.take(2 * n);
+    const vectors = queue.heap.take(2 * n * n);
+    queue.needScratch(8 * 2 * n); // Two vectors of doubles.
     queue.begin();
-    queue.add(Task.Eigen, [queue.writes(blocks[0]), n, queue.writes(blocks[1]), queue.writes(blocks[2])]);
-    return blocks;
-  }).map(([, values, vectors]) => ({ values: queue.doubles(values).slice(), vectors: queue.doubles(vectors).slice() }));
+    queue.add(Task.Eigen, [queue.writes(spoiled), n, queue.writes(values), queue.writes(vectors)]);
+    return { values, vectors };
+  });
+  return results.map(({ values, vectors }) => ({
+    values: queue.doubles(values).slice(),
+    vectors: queue.doubles(vectors).slice(),
+  }));
 }
 
 /** See `Kernels.nearestMaps`. */
@@ -27,11 +33,14 @@ export function nearestMaps(
   queue: Queue,
   jobs: readonly { current: Float64Array; target: Float64Array }[],
 ): Float64Array[] {
-  return jobs.map(({ current, target }) => {
-    const n = orderOf(current), map = copyOf(queue, current), spoiled = copyOf(queue, target);
-    queue.needScratch(8 * n * (2 * n + 3));
+  const maps = jobs.map(({ current, target }) => {
+    const n = orderOf(current);
+    const map = copyOf(queue, current);
+    const spoiled = copyOf(queue, target);
+    queue.needScratch(8 * (2 * n * n + 3 * n)); // Two matrices and three vectors of doubles.
     queue.begin();
     queue.add(Task.NearestMap, [queue.writes(map), queue.writes(spoiled), n]);
     return map;
-  }).map((map) => queue.doubles(map).slice());
+  });
+  return maps.map((map) => queue.doubles(map).slice());
 }

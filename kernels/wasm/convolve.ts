@@ -16,13 +16,21 @@ const BANDS_PER_BATCH = 100;
 /** The least samples of a transform that are worth a task of their own. */
 const LEAST_SHARE = 4096;
 
+/** A band in a table is three addresses: its plane's, and those of its filter's two parts. */
+const BAND_BYTES = 12;
+
 /** A sum of some bands' adjoints, on their grid. */
 interface PartialSum {
   readonly block: Block;
   readonly grid: Grid;
 }
 
-/** The bytes of a half-done transform: see assembly/fft_plane.ts. */
+/** The bytes of the nine lines that a transform works in. An element is 32 bytes, and a line has up to 8 to spare. */
+function linesBytes({ width, height }: Grid): number {
+  return 9 * 32 * (Math.max(width, height) + 8);
+}
+
+/** The bytes of a half-done transform: a complex float for each sample, and for the padding of assembly/fft_plane.ts. */
 function middleBytes({ width, height }: Grid): number {
   return 8 * (width + 12) * (height + 12);
 }
@@ -48,12 +56,15 @@ export class Convolver {
 
   /** See `Kernels.fft`. */
   fft(re: Float32Array, im: Float32Array, grid: Grid, inverse: boolean): void {
-    const { queue } = this, parts = inverse ? [im, re] : [re, im];
-    const inputs = parts.map((part) => queue.heap.take(part.length)), strips = queue.heap.take(2 * stripFloats(grid));
+    const { queue } = this;
+    const parts = inverse ? [im, re] : [re, im];
+    const inputs = parts.map((part) => queue.heap.take(part.length));
+    const strips = queue.heap.take(2 * stripFloats(grid));
     inputs.forEach((input, i) => queue.floats(input).set(parts[i]));
     queue.begin();
     this.#addWhole(Task.Spectrum, grid, [...inputs.map((input) => queue.reads(input)), queue.writes(strips)], 1);
     queue.then();
+    // In a spectrum, a vector of real parts and one of imaginary parts take turns.
     inputs.forEach((input, i) => toRows(queue, strips.address + 16 * i, 32, grid, input));
     inputs.forEach((input, i) => parts[i].set(queue.floats(input)));
   }
@@ -83,7 +94,7 @@ export class Convolver {
       for (const same of byGrid(bands)) {
         const pairs = this.#pairsOf(same, "writes");
         for (let i = 0; i < same.length; i += 2) {
-          this.#add(Task.Forward, same[0].plane, spectrum, source.width, source.height, pairs + 12 * i);
+          this.#add(Task.Forward, same[0].plane, spectrum, source.width, source.height, pairs + BAND_BYTES * i);
         }
       }
     }
@@ -93,22 +104,25 @@ export class Convolver {
   inverse(jobs: readonly InverseJob[]): void {
     const { queue } = this;
     for (const batch of batches(jobs, ({ bands }) => bands.length, BANDS_PER_BATCH)) {
-      queue.heap.scope(() =>
-        batch.map(({ bands }) => this.#addAdjoints(bands)).forEach((sums, i) => {
-          const { source, gain, less, out } = batch[i];
-          queue.begin();
-          const words = [
-            queue.reads(blockOf(source)),
-            (gain as HeldFilter).reAt,
-            (less as HeldFilter).reAt,
-            queue.writes(blockOf(out)),
-          ];
-          for (const { block, grid } of sums) words.push(queue.reads(block), grid.width, grid.height);
-          words.push(0);
-          this.#addWhole(Task.Finish, source, words, batch.length);
-        })
-      );
+      queue.heap.scope(() => {
+        const sums = batch.map(({ bands }) => this.#addAdjoints(bands));
+        batch.forEach((job, i) => this.#addFinish(job, sums[i], batch.length));
+      });
     }
+  }
+
+  /** Adds the task that totals a job's partial sums and takes them back to space. A zero ends its list of them. */
+  #addFinish({ source, gain, less, out }: InverseJob, sums: readonly PartialSum[], transforms: number): void {
+    const { queue } = this;
+    queue.begin();
+    const words = [
+      queue.reads(blockOf(source)),
+      (gain as HeldFilter).reAt,
+      (less as HeldFilter).reAt,
+      queue.writes(blockOf(out)),
+    ];
+    for (const { block, grid } of sums) words.push(queue.reads(block), grid.width, grid.height);
+    this.#addWhole(Task.Finish, source, [...words, 0], transforms);
   }
 
   /** The table of assembly/convolve.ts for bands in pairs. An odd one out is paired with nothing. */
@@ -122,13 +136,22 @@ export class Convolver {
   }
 
   #addAdjoints(bands: readonly Band[]): PartialSum[] {
-    const { queue } = this, sums: PartialSum[] = [];
+    const { queue } = this;
+    const sums: PartialSum[] = [];
     queue.begin();
     for (const same of byGrid(bands)) {
-      const grid = same[0].plane, pairs = this.#pairsOf(same, "reads"), count = Math.ceil(same.length / 2);
+      const grid = same[0].plane;
+      const pairs = this.#pairsOf(same, "reads");
+      const count = Math.ceil(same.length / 2);
       for (let i = 0; i < count; i += PAIRS_PER_SUM) {
         const block = queue.heap.take(2 * stripFloats(grid));
-        this.#add(Task.Adjoint, grid, pairs + 24 * i, Math.min(PAIRS_PER_SUM, count - i), queue.writes(block));
+        this.#add(
+          Task.Adjoint,
+          grid,
+          pairs + 2 * BAND_BYTES * i,
+          Math.min(PAIRS_PER_SUM, count - i),
+          queue.writes(block),
+        );
         sums.push({ block, grid });
       }
     }
@@ -137,7 +160,8 @@ export class Convolver {
 
   /** Adds one of some transforms. Where there are too few to go round, the threads share it, which changes no result. */
   #addWhole(task: Task, grid: Grid, job: readonly number[], transforms: number): void {
-    const { queue } = this, table = queue.tables.words(job);
+    const { queue } = this;
+    const table = queue.tables.words(job);
     const shares = Math.min(2 * queue.threads, Math.floor(grid.width * grid.height / LEAST_SHARE));
     if (queue.threads === 1 || transforms >= shares) {
       return this.#add(task, grid, table, 0, Half.First | Half.Second, 0, 1);
@@ -151,7 +175,7 @@ export class Convolver {
 
   #add(task: Task, grid: Grid, ...words: number[]): void {
     const { width, height } = grid;
-    this.queue.needScratch(288 * (Math.max(width, height) + 8) + middleBytes(grid));
+    this.queue.needScratch(linesBytes(grid) + middleBytes(grid));
     this.queue.add(task, [this.plans.of(width), this.plans.of(height), ...words]);
   }
 }

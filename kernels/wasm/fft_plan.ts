@@ -10,9 +10,8 @@ export class FftPlans {
 
   /** The address of the plan for a length. */
   of(length: number): number {
-    let plan = this.#plans.get(length);
-    if (plan === undefined) this.#plans.set(length, plan = this.#store(Uint32Array, this.#wordsOf(length)));
-    return plan;
+    if (!this.#plans.has(length)) this.#plans.set(length, this.#store(Uint32Array, this.#wordsOf(length)));
+    return this.#plans.get(length)!;
   }
 
   /** Forgets the plans, for when the heap is reset. */
@@ -20,13 +19,15 @@ export class FftPlans {
     this.#plans.clear();
   }
 
+  /** The length, the twiddles, Bluestein's plan, chirp and kernel, and then the radices, which a zero ends. */
   #wordsOf(n: number): number[] {
     const radices = radicesOf(n);
     if (!radices) {
       const { padded, chirp, kernel } = chirpTables(n);
       return [n, 0, this.of(padded), this.#store(Float32Array, chirp), this.#store(Float32Array, kernel), 0];
     }
-    const twiddles = new Float64Array(2 * n).map((_, i) => (i & 1 ? Math.sin : Math.cos)(-2 * Math.PI * (i >> 1) / n));
+    const angles = Array.from({ length: n }, (_, k) => -2 * Math.PI * k / n);
+    const twiddles = angles.flatMap((angle) => [Math.cos(angle), Math.sin(angle)]);
     return [n, this.#store(Float32Array, twiddles), 0, 0, 0, ...radices, 0];
   }
 

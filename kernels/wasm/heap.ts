@@ -1,7 +1,14 @@
 import { InputError } from "../../errors.ts";
 import { Control } from "./protocol.ts";
 
-const PAGE = 65536, MOST_PAGES = 65536;
+/** The bytes of a page of WebAssembly's memory, and the pages of its 4 GiB. */
+const PAGE = 65536;
+const MOST_PAGES = 65536;
+
+/** Growing is slow, so the memory grows by this many pages more than it must. */
+const SPARE_PAGES = 256;
+
+const CACHE_LINE = 64;
 
 /** Kernels read and write whole vectors, so every block has this much slack after it. */
 const SLACK = 64;
@@ -68,15 +75,18 @@ export class Heap {
   /** A block that no task has used. It lasts until `reset`. */
   fresh(length: number): Block {
     // An odd number of cache lines keeps planes of one size out of each other's cache sets.
-    const start = this.top, lines = Math.ceil((4 * length + SLACK) / 64), end = start + 64 * (lines | 1);
-    const pages = Math.ceil(end / PAGE), held = this.words.byteLength / PAGE;
+    const start = this.top;
+    const lines = Math.ceil((4 * length + SLACK) / CACHE_LINE);
+    const end = start + CACHE_LINE * (lines | 1);
+    const pages = Math.ceil(end / PAGE);
+    const held = this.words.byteLength / PAGE;
     if (pages > MOST_PAGES) {
       throw new InputError(
         "This job needs more than the 4 GiB that WebAssembly can hold. Use a smaller size, or fewer channels or filters.",
       );
     }
     if (pages > held) {
-      this.memory.grow(Math.min(MOST_PAGES, pages + 256) - held);
+      this.memory.grow(Math.min(MOST_PAGES, pages + SPARE_PAGES) - held);
       this.words = new Uint32Array(this.memory.buffer);
     }
     this.top = end;

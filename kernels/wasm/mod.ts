@@ -15,10 +15,12 @@ import { startWorkers } from "./workers.ts";
 
 /** Opens the SIMD backend, with a memory and workers of its own. */
 export async function openWasmKernels(threads: number): Promise<Kernels> {
-  const module = await kernelModule(), heap = new Heap();
-  const workers = startWorkers(module, heap.memory, threads - 1),
-    queue = new Queue(heap, workers.length + 1, instantiate(module, heap.memory));
-  const convolver = new Convolver(queue), transporter = new Transporter(queue);
+  const module = await kernelModule();
+  const heap = new Heap();
+  const workers = startWorkers(module, heap.memory, threads - 1);
+  const queue = new Queue(heap, workers.length + 1, instantiate(module, heap.memory));
+  const convolver = new Convolver(queue);
+  const transporter = new Transporter(queue);
 
   return {
     get threads(): number {

@@ -8,6 +8,10 @@ import { Tables } from "./tables.ts";
 /** The floats of tables at which the queue is emptied, so that they can be used again. */
 const MOST_TABLE_FLOATS = 1 << 18;
 
+/** Scratch that is outgrown is lost, so it grows by this factor at least, in whole pages of the processor. */
+const SCRATCH_GROWTH = 1.5;
+const SCRATCH_ALIGNMENT = 4096;
+
 /**
  * A ring of tasks. The main thread runs ahead of the workers, and joins in only when it needs a result. A job starts
  * once every task is done up to the last that used its blocks, so results are those of running the tasks in order.
@@ -48,7 +52,8 @@ export class Queue {
   /** The address of a block that they write. */
   writes(block: Block): number {
     if (block.user !== this.#job && block.user.end > this.#after) this.#after = block.user.end;
-    block.writer = block.user = this.#job;
+    block.writer = this.#job;
+    block.user = this.#job;
     return block.address;
   }
 
@@ -61,7 +66,8 @@ export class Queue {
   needScratch(bytes: number): void {
     if (bytes <= this.#scratchBytes) return;
     this.finish();
-    this.#scratchBytes = Math.ceil(Math.max(bytes, 1.5 * this.#scratchBytes) / 4096) * 4096;
+    const grown = Math.max(bytes, SCRATCH_GROWTH * this.#scratchBytes);
+    this.#scratchBytes = Math.ceil(grown / SCRATCH_ALIGNMENT) * SCRATCH_ALIGNMENT;
     this.#control[Control.Scratch / 4] = this.heap.fresh(this.threads * this.#scratchBytes / 4).address;
     this.#control[Control.ScratchBytes / 4] = this.#scratchBytes;
   }
@@ -69,12 +75,14 @@ export class Queue {
   /** Adds a task to the job. Tasks start in order, so the longest should come first. */
   add(task: Task, words: readonly number[], gain = 0): void {
     if (this.#count - this.#done === RING_TASKS) this.#waitFor(this.#count - RING_TASKS / 2);
-    const control = this.#control, at = Control.Ring / 4 + TASK_WORDS * (this.#count & RING_TASKS - 1);
+    const control = this.#control;
+    const at = Control.Ring / 4 + TASK_WORDS * (this.#count % RING_TASKS);
     control[at] = task;
     for (let i = 0; i < words.length; i++) control[at + 1 + i] = words[i];
     this.#floats[at + TASK_WORDS - 2] = gain;
     control[at + TASK_WORDS - 1] = Math.max(this.#after, this.#done);
-    this.#job.end = ++this.#count;
+    this.#count++;
+    this.#job.end = this.#count;
     if (this.threads === 1) return;
     Atomics.store(control, Control.Added / 4, this.#count);
     if (Atomics.load(control, Control.Idle / 4)) Atomics.notify(control, Control.Added / 4, 1);

@@ -10,8 +10,11 @@ function describe(
   use: "reads" | "writes",
   seconds?: readonly Plane[],
 ): [number[], number] {
-  const finest = bands[0].width > plus.width ? bands[0] : plus, sumLevel = halvings(finest, plus);
-  const levels = Math.max(sumLevel, halvings(finest, bands[bands.length - 1])) + 1, terms: number[] = [];
+  const finest = bands[0].width > plus.width ? bands[0] : plus;
+  const sumLevel = halvings(finest, plus);
+  const levels = Math.max(sumLevel, halvings(finest, bands[bands.length - 1])) + 1;
+  const terms: number[] = [];
+  // Two pyramids of 4/3 of the finest plane's 4 bytes a sample, one row, and padding for each level.
   queue.needScratch(11 * finest.width * finest.height + 4 * finest.width + 256 * (levels + 1));
   queue.begin();
   bands.forEach((band, i) =>

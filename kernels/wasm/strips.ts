@@ -22,10 +22,12 @@ export function toRows(queue: Queue, strips: number, step: number, { width, heig
 
 /** See `Kernels.filter`. */
 export function holdFilter(queue: Queue, filter: Filter): HeldFilter {
-  const { heap } = queue, { width, height } = filter;
+  const { heap } = queue;
+  const { width, height } = filter;
   const [reAt, imAt] = [filter.re, filter.im].map((part) => {
     if (!part) return 0;
-    const rows = heap.take(width * height), strips = heap.lasting(() => heap.take(stripFloats(filter)));
+    const rows = heap.take(width * height);
+    const strips = heap.lasting(() => heap.take(stripFloats(filter)));
     queue.floats(rows).set(part);
     queue.begin();
     queue.add(Task.ToStrips, [queue.reads(rows), width, height, queue.writes(strips)]);

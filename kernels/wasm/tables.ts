@@ -15,7 +15,8 @@ export class Tables {
 
   /** Copies words, and returns their address. */
   words(words: readonly number[]): number {
-    const address = this.#take(words.length), memory = this.heap.words;
+    const address = this.#take(words.length);
+    const memory = this.heap.words;
     for (let i = 0; i < words.length; i++) memory[(address >>> 2) + i] = words[i];
     return address;
   }
@@ -29,7 +30,9 @@ export class Tables {
 
   /** Takes back every table. No task may be left. */
   clear(): void {
-    this.used = this.#page = this.#offset = 0;
+    this.used = 0;
+    this.#page = 0;
+    this.#offset = 0;
   }
 
   /** Forgets the pages too, for when the heap is reset. */
@@ -38,14 +41,17 @@ export class Tables {
     this.#pages = [];
   }
 
+  /** Takes room for some floats, in whole vectors, from the first page that has it. */
   #take(count: number): number {
-    const floats = count + 3 & ~3, { heap } = this;
-    for (;; this.#page++, this.#offset = 0) {
-      const page = this.#pages[this.#page] ??= heap.fresh(Math.max(PAGE_FLOATS, floats));
-      if (this.#offset + floats > page.floats.length) continue;
-      this.used += floats;
-      this.#offset += floats;
-      return page.address + 4 * (this.#offset - floats);
+    const floats = 4 * Math.ceil(count / 4);
+    while (this.#pages[this.#page] && this.#offset + floats > this.#pages[this.#page].floats.length) {
+      this.#page++;
+      this.#offset = 0;
     }
+    this.#pages[this.#page] ??= this.heap.fresh(Math.max(PAGE_FLOATS, floats));
+    const address = this.#pages[this.#page].address + 4 * this.#offset;
+    this.used += floats;
+    this.#offset += floats;
+    return address;
   }
 }

@@ -42,10 +42,12 @@ export class Transporter {
   }
 
   #diagonalise(targets: readonly Float64Array[]): void {
-    const { queue } = this, fresh = targets.filter((target) => !this.#known.has(target));
+    const { queue } = this;
+    const fresh = targets.filter((target) => !this.#known.has(target));
     queue.heap.scope(() => eigen(queue, fresh.map(withRidge))).forEach(({ values, vectors }, job) =>
       queue.heap.lasting(() => {
-        const n = values.length, stride = strideFor(n + 1);
+        const n = values.length;
+        const stride = strideFor(n + 1);
         const q = new HeldMatrix(queue, n, stride).fill((i, j) => vectors[j * n + i]);
         const transposed = new HeldMatrix(queue, n, stride).fill((i, j) => vectors[i * n + j]);
         this.#known.set(fresh[job], {
@@ -60,7 +62,8 @@ export class Transporter {
 
   /** The words that both solvers' `Transport` begins with. */
   #describe({ gram, target, means }: TransportJob, copy: number, move: HeldMatrix): number[] {
-    const { queue } = this, wanted = means ? queue.tables.doubles(means) : 0;
+    const { queue } = this;
+    const wanted = means ? queue.tables.doubles(means) : 0;
     return [
       orderOf(target),
       queue.reads(blockOf(gram)),
@@ -73,24 +76,26 @@ export class Transporter {
   }
 
   #addExact(job: TransportJob, move: HeldMatrix): void {
-    const { queue } = this, n = orderOf(job.target);
-    queue.needScratch(24 * n * (n + 2));
+    const { queue } = this;
+    const n = orderOf(job.target);
+    queue.needScratch(8 * 3 * n * (n + 2)); // Three matrices and six vectors of doubles.
     queue.begin();
     queue.add(Task.Exact, [queue.tables.words(this.#describe(job, queue.tables.doubles(withRidge(job.target)), move))]);
   }
 
   /** With `split`, threads share each product, which changes no result. */
   #addFirstOrder(job: TransportJob, move: HeldMatrix, split: boolean): void {
-    const { queue } = this,
-      n = orderOf(job.target),
-      { target, q, transposed, eigenvalues } = this.#known.get(job.target)!;
-    queue.needScratch(8 * (n + 4));
+    const { queue } = this;
+    const n = orderOf(job.target);
+    const { target, q, transposed, eigenvalues } = this.#known.get(job.target)!;
+    queue.needScratch(8 * (n + 4)); // A vector of doubles, with slack.
     queue.begin();
     const spare = queue.writes(new HeldMatrix(queue, n, move.stride).block);
     const address = queue.tables.words([...this.#describe(job, target, move), spare, q, transposed, eigenvalues]);
     if (!split || n < 2 * ROWS_PER_TASK) return queue.add(Task.FirstOrder, [address, Step.Subtract, Step.Shift, 0, n]);
     for (let step = Step.Subtract; step <= Step.Shift; step++) {
-      const rows = step === Step.Subtract || step === Step.Divide || step === Step.Shift ? n : ROWS_PER_TASK;
+      const isProduct = step !== Step.Subtract && step !== Step.Divide && step !== Step.Shift;
+      const rows = isProduct ? ROWS_PER_TASK : n;
       for (let row = 0; row < n; row += rows) {
         queue.add(Task.FirstOrder, [address, step, step, row, Math.min(rows, n - row)]);
       }

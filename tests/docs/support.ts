@@ -5,7 +5,7 @@ import { ROOT } from "../helpers.ts";
 
 /** The manual's pages, relative to the repository. */
 export const PAGES = [
-  ...readdirSync(ROOT).filter((name) => name === "README.md"),
+  ...readdirSync(ROOT).filter((name) => ["README.md", "ARCHITECTURE.md"].includes(name)),
   ...readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md")).sort().map((name) => `docs/${name}`),
 ];
 

@@ -10,7 +10,8 @@ function set(array: usize, index: i32, value: f64): void {
 }
 
 function dot(a: usize, b: usize, count: i32): f64 {
-  let first = f64x2.splat(0), second = first;
+  let first = f64x2.splat(0);
+  let second = first;
   for (; count > 3; count -= 4, a += 32, b += 32) {
     first = madd<f64>(v128.load(a), v128.load(b), first);
     second = madd<f64>(v128.load(a, 16), v128.load(b, 16), second);
@@ -36,14 +37,17 @@ function scale(row: usize, factor: f64, count: i32): void {
 
 /** (a, b) = (cos·a − sin·b, sin·a + cos·b). */
 function rotate(a: usize, b: usize, cos: f64, sin: f64, count: i32): void {
-  const coses = f64x2.splat(cos), sines = f64x2.splat(sin);
+  const coses = f64x2.splat(cos);
+  const sines = f64x2.splat(sin);
   for (; count > 1; count -= 2, a += 16, b += 16) {
-    const x = v128.load(a), y = v128.load(b);
+    const x = v128.load(a);
+    const y = v128.load(b);
     v128.store(a, msub<f64>(y, sines, f64x2.mul(x, coses)));
     v128.store(b, madd<f64>(x, sines, f64x2.mul(y, coses)));
   }
   if (count == 1) {
-    const x = get(a, 0), y = get(b, 0);
+    const x = get(a, 0);
+    const y = get(b, 0);
     set(a, 0, cos * x - sin * y);
     set(b, 0, sin * x + cos * y);
   }
@@ -52,7 +56,9 @@ function rotate(a: usize, b: usize, cos: f64, sin: f64, count: i32): void {
 /** Householder's reduction, A = Zᵀ·tridiagonal·Z. Row k of `a` is left holding v, for the reflection I − vvᵀ. */
 function tridiagonalise(a: usize, n: i32, diagonal: usize, beside: usize, z: usize, work: usize): void {
   for (let k = 0; k < n; k++) {
-    const rest = n - k - 1, v = a + 8 * (k * n + k + 1), norm = sqrt(dot(v, v, rest));
+    const rest = n - k - 1;
+    const v = a + 8 * (k * n + k + 1);
+    const norm = sqrt(dot(v, v, rest));
     set(diagonal, k, get(a, k * n + k));
     set(beside, k, 0);
     if (norm < 1e-150) continue;
@@ -69,7 +75,8 @@ function tridiagonalise(a: usize, n: i32, diagonal: usize, beside: usize, z: usi
   }
   memory.fill(z, 0, 8 * n * n);
   for (let k = n - 1; k >= 0; k--) {
-    const rest = n - k - 1, v = a + 8 * (k * n + k + 1);
+    const rest = n - k - 1;
+    const v = a + 8 * (k * n + k + 1);
     set(z, k * n + k, 1);
     for (let i = k + 1; i < n; i++) {
       const row = z + 8 * (i * n + k + 1);
@@ -92,12 +99,18 @@ export function eigen(a: usize, n: i32, values: usize, vectors: usize, work: usi
       last--;
       continue;
     }
-    const corner = get(beside, last - 1), half = (get(values, last - 1) - get(values, last)) / 2;
+    const corner = get(beside, last - 1);
+    const half = (get(values, last - 1) - get(values, last)) / 2;
     const shift = get(values, last) - corner * corner / (half + copysign(sqrt(half * half + corner * corner), half));
-    let x = get(values, first) - shift, bulge = get(beside, first);
+    let x = get(values, first) - shift;
+    let bulge = get(beside, first);
     for (let k = first; k < last; k++) {
-      const length = sqrt(x * x + bulge * bulge), cos = length ? x / length : 1, sin = length ? -bulge / length : 0;
-      const upper = get(values, k), lower = get(values, k + 1), link = get(beside, k);
+      const length = sqrt(x * x + bulge * bulge);
+      const cos = length ? x / length : 1;
+      const sin = length ? -bulge / length : 0;
+      const upper = get(values, k);
+      const lower = get(values, k + 1);
+      const link = get(beside, k);
       const moved = sin * (sin * (upper - lower) + 2 * cos * link);
       if (k > first) set(beside, k - 1, length);
       set(values, k, upper - moved);
@@ -115,7 +128,10 @@ export function eigen(a: usize, n: i32, values: usize, vectors: usize, work: usi
 
 /** Replaces `current` with the map of `Kernels.nearestMaps`, and destroys `target`. Scratch is 2n² + 3n doubles. */
 export function nearestMap(current: usize, target: usize, n: i32, scratch: usize): void {
-  const row = 8 * n, upper = scratch, square = upper + n * row, values = square + n * row;
+  const row = 8 * n;
+  const upper = scratch;
+  const square = upper + n * row;
+  const values = square + n * row;
   // upper = Lᵀ, by Cholesky's method.
   for (let k = 0; k < n; k++) {
     const line = upper + k * row + 8 * k;
@@ -136,7 +152,8 @@ export function nearestMap(current: usize, target: usize, n: i32, scratch: usize
   eigen(square, n, values, target, values + row);
   // Column k of `square` becomes λ^¼ L⁻ᵀ times the k-th eigenvector, so that A = square · squareᵀ.
   for (let k = 0; k < n; k++) {
-    const vector = target + k * row, weight = sqrt(sqrt(max(get(values, k), 0)));
+    const vector = target + k * row;
+    const weight = sqrt(sqrt(max(get(values, k), 0)));
     for (let i = n - 1; i >= 0; i--) {
       const known = dot(upper + i * row + 8 * (i + 1), vector + 8 * (i + 1), n - i - 1);
       set(vector, i, (get(vector, i) - known) / get(upper, i * n + i));

@@ -23,7 +23,9 @@ function move(from: usize, to: usize, count: usize, lanes: usize, adding: bool):
 
 /** Copies the frequencies of one strip of a coarse grid from a fine spectrum. */
 function cropStrip(fine: usize, width: usize, height: usize, strip: usize, narrow: usize, low: usize, to: usize): void {
-  const lanes = lanesFor(width, narrow), upper = (low + 1) >> 1, lower = low - upper;
+  const lanes = lanesFor(width, narrow);
+  const upper = (low + 1) >> 1;
+  const lower = low - upper;
   for (let x = strip * 4; x < strip * 4 + 4; x += lanes, to += 4) {
     const fineX = x * 2 < narrow ? x : min(x, narrow - 1) + width - narrow;
     const from = fine + 32 * (fineX >> 2) * height + 4 * (fineX & 3);
@@ -42,10 +44,13 @@ function addToStrip(
   height: usize,
   to: usize,
 ): void {
-  const lanes = lanesFor(width, narrow), upper = (low + 1) >> 1, lower = low - upper;
+  const lanes = lanesFor(width, narrow);
+  const upper = (low + 1) >> 1;
+  const lower = low - upper;
   for (let fineX = strip * 4; fineX < min(width, strip * 4 + 4); fineX += lanes, to += 4) {
     if (fineX * 2 >= narrow && fineX < width - (narrow >> 1)) continue;
-    const x = fineX * 2 < narrow ? fineX : fineX + narrow - width, from = coarse + 32 * (x >> 2) * low + 4 * (x & 3);
+    const x = fineX * 2 < narrow ? fineX : fineX + narrow - width;
+    const from = coarse + 32 * (x >> 2) * low + 4 * (x & 3);
     move(from, to, upper, lanes, true);
     move(from + 32 * upper, to + 32 * (height - lower), lower, lanes, true);
   }
@@ -77,7 +82,8 @@ export function spectrum(
   const bytes = 32 * word(down, 0);
   if (!middle) middle = middleIn(scratch, word(across, 0), word(down, 0));
   if (halves & Half.First) {
-    const from = shareStart(down, share, shares), to = shareStart(down, share + 1, shares);
+    const from = shareStart(down, share, shares);
+    const to = shareStart(down, share + 1, shares);
     forwardRows(across, down, word(job, 0), word(job, 1), middle, from, to, scratch);
   }
   if (!(halves & Half.Second)) return;
@@ -96,8 +102,13 @@ export function forward(
   pair: usize,
   scratch: usize,
 ): void {
-  const narrow = word(across, 0), low = word(down, 0), scale = f32x4.splat(1 / (<f32> width * <f32> height));
-  const firstRe = word(pair, 1), firstIm = word(pair, 2), secondRe = word(pair, 4), secondIm = word(pair, 5);
+  const narrow = word(across, 0);
+  const low = word(down, 0);
+  const scale = f32x4.splat(1 / (<f32> width * <f32> height));
+  const firstRe = word(pair, 1);
+  const firstIm = word(pair, 2);
+  const secondRe = word(pair, 4);
+  const secondIm = word(pair, 5);
   const middle = middleIn(scratch, narrow, low);
   for (let strip: usize = 0, offset: usize = 0; strip * 4 < narrow; strip++) {
     let from = source + 2 * offset;
@@ -114,10 +125,15 @@ export function forward(
 
 /** sum = Σ DFT(first + i·second) · conj(ψ₁ + iψ₂) / samples. The real part of its IDFT is the adjoint of `forward`. */
 export function adjoint(across: usize, down: usize, pairs: usize, count: usize, sum: usize, scratch: usize): void {
-  const width = word(across, 0), height = word(down, 0), scale = f32x4.splat(1 / (<f32> width * <f32> height));
+  const width = word(across, 0);
+  const height = word(down, 0);
+  const scale = f32x4.splat(1 / (<f32> width * <f32> height));
   const middle = middleIn(scratch, width, height);
   for (let pair = pairs; pair < pairs + 24 * count; pair += 24) {
-    const firstRe = word(pair, 1), firstIm = word(pair, 2), secondRe = word(pair, 4), secondIm = word(pair, 5);
+    const firstRe = word(pair, 1);
+    const firstIm = word(pair, 2);
+    const secondRe = word(pair, 4);
+    const secondIm = word(pair, 5);
     const sofar = pair == pairs ? 0 : sum;
     forwardRows(across, down, word(pair, 0), word(pair, 3), middle, 0, height, scratch);
     for (let strip: usize = 0, offset: usize = 0; strip * 4 < width; strip++) {
@@ -128,7 +144,9 @@ export function adjoint(across: usize, down: usize, pairs: usize, count: usize, 
       ) {
         const re = f32x4.mul(f32x4.sub(partAt(firstRe, offset), partAt(secondIm, offset)), scale);
         const im = f32x4.mul(f32x4.add(partAt(firstIm, offset), partAt(secondRe, offset)), scale);
-        const a = v128.load(at), b = v128.load(at, 16), to = sum + 2 * offset;
+        const a = v128.load(at);
+        const b = v128.load(at, 16);
+        const to = sum + 2 * offset;
         v128.store(to, madd<f32>(a, re, madd<f32>(b, im, partAt(sofar, 2 * offset))));
         v128.store(to, madd<f32>(b, re, msub<f32>(a, im, partAt(sofar, 2 * offset + 16))), 16);
       }
@@ -138,15 +156,20 @@ export function adjoint(across: usize, down: usize, pairs: usize, count: usize, 
 
 /** Puts one strip of gain · Σ sums − less · source at `line`, with its parts swapped. */
 function totalStrip(job: usize, strip: usize, width: usize, height: usize, line: usize): void {
-  const scale = f32x4.splat(1 / (<f32> width * <f32> height)), offset = strip * height * 16;
+  const scale = f32x4.splat(1 / (<f32> width * <f32> height));
+  const offset = strip * height * 16;
   memory.fill(line, 0, 32 * height);
   for (let sum = job + 16; word(sum, 0); sum += 12) {
     addToStrip(word(sum, 0), word(sum, 1), word(sum, 2), strip, width, height, line);
   }
-  let source = word(job, 0) + 2 * offset, gain = word(job, 1) + offset, less = word(job, 2) + offset;
+  let source = word(job, 0) + 2 * offset;
+  let gain = word(job, 1) + offset;
+  let less = word(job, 2) + offset;
   for (const end = line + 32 * height; line < end; line += 32, source += 32, gain += 16, less += 16) {
-    const factor = v128.load(gain), taken = f32x4.mul(v128.load(less), scale);
-    const im = f32x4.mul(v128.load(line, 16), factor), re = f32x4.mul(v128.load(line), factor);
+    const factor = v128.load(gain);
+    const taken = f32x4.mul(v128.load(less), scale);
+    const im = f32x4.mul(v128.load(line, 16), factor);
+    const re = f32x4.mul(v128.load(line), factor);
     v128.store(line, msub<f32>(v128.load(source, 16), taken, im));
     v128.store(line, msub<f32>(v128.load(source), taken, re), 16);
   }
@@ -166,7 +189,8 @@ export function finish(
   shares: usize,
   scratch: usize,
 ): void {
-  const width = word(across, 0), height = word(down, 0);
+  const width = word(across, 0);
+  const height = word(down, 0);
   if (!middle) middle = middleIn(scratch, width, height);
   if (halves & Half.First) {
     for (let x = shareStart(across, share, shares), end = shareStart(across, share + 1, shares); x < end; x += 4) {
@@ -175,6 +199,7 @@ export function finish(
     }
   }
   if (!(halves & Half.Second)) return;
-  const from = shareStart(down, share, shares), to = shareStart(down, share + 1, shares);
+  const from = shareStart(down, share, shares);
+  const to = shareStart(down, share + 1, shares);
   inverseRows(across, down, word(job, 3), 0, middle, from, to, scratch);
 }

@@ -46,13 +46,16 @@ function cross(line: usize, length: usize, to: usize, pitch: usize): void {
 
 /** Reads rows y to y + 3 of a plane into one part of a line. An absent plane is zero. */
 function readRows(plane: usize, width: usize, height: usize, y: usize, to: usize): void {
-  const bytes = width * 4, last = height - 1;
+  const bytes = width * 4;
+  const last = height - 1;
   if (!plane) {
     for (const end = to + 32 * width; to < end; to += 32) v128.store(to, f32x4.splat(0));
     return;
   }
-  const a = plane + y * bytes, b = plane + min(y + 1, last) * bytes;
-  const c = plane + min(y + 2, last) * bytes, d = plane + min(y + 3, last) * bytes;
+  const a = plane + y * bytes;
+  const b = plane + min(y + 1, last) * bytes;
+  const c = plane + min(y + 2, last) * bytes;
+  const d = plane + min(y + 3, last) * bytes;
   fetch(a, d + bytes - a);
   for (let x: usize = 0; x < bytes; x += 16, to += 128) {
     storeColumns(v128.load(a + x), v128.load(b + x), v128.load(c + x), v128.load(d + x), to, to + 32, to + 64, to + 96);
@@ -61,7 +64,9 @@ function readRows(plane: usize, width: usize, height: usize, y: usize, to: usize
 
 /** Writes one part of a line to rows y to y + 3 of a plane. */
 function writeRows(from: usize, plane: usize, width: usize, height: usize, y: usize): void {
-  const bytes = width * 4, rows = min<usize>(4, height - y), whole = rows == 4 ? bytes & ~15 : 0;
+  const bytes = width * 4;
+  const rows = min<usize>(4, height - y);
+  const whole = rows == 4 ? bytes & ~15 : 0;
   let at = plane + y * bytes;
   fetch(at, rows * bytes);
   for (const end = at + whole; at < end; at += 16, from += 128) {
@@ -92,7 +97,8 @@ export function forwardRows(
   to: usize,
   scratch: usize,
 ): void {
-  const width = word(across, 0), height = word(down, 0);
+  const width = word(across, 0);
+  const height = word(down, 0);
   for (let y = from; y < to; y += 4) {
     readRows(re, width, height, y, scratch);
     readRows(im, width, height, y, scratch + 16);
@@ -102,13 +108,15 @@ export function forwardRows(
 
 /** Finishes one strip of the forward transform, and returns where it is. */
 export function forwardStrip(across: usize, down: usize, middle: usize, strip: usize, scratch: usize): usize {
-  const width = word(across, 0), height = word(down, 0);
+  const width = word(across, 0);
+  const height = word(down, 0);
   return transformLine(down, middle + strip * pitchOf(height), spareIn(scratch, width, height));
 }
 
 /** Takes in one strip of an inverse transform, which the caller has put at `scratch` with its parts swapped. */
 export function inverseStrip(across: usize, down: usize, middle: usize, strip: usize, scratch: usize): void {
-  const width = word(across, 0), height = word(down, 0);
+  const width = word(across, 0);
+  const height = word(down, 0);
   cross(transformLine(down, scratch, spareIn(scratch, width, height)), height, middle + 128 * strip, pitchOf(width));
 }
 
@@ -123,7 +131,8 @@ export function inverseRows(
   to: usize,
   scratch: usize,
 ): void {
-  const width = word(across, 0), height = word(down, 0);
+  const width = word(across, 0);
+  const height = word(down, 0);
   for (let y = from; y < to; y += 4) {
     const line = transformLine(across, middle + (y >> 2) * pitchOf(width), spareIn(scratch, width, height));
     writeRows(line + 16, re, width, height, y);

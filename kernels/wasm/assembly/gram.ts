@@ -39,8 +39,10 @@ export class Group {
   /** Takes a tile in hand on one level, and returns its bytes in a panel. */
   select(tile: usize, level: usize): usize {
     const across = (this.width + this.tileWidth - 1) / this.tileWidth;
-    const x = tile % across * this.tileWidth, y = tile / across * this.tileHeight;
-    const width = min(this.tileWidth, this.width - x), height = min(this.tileHeight, this.height - y);
+    const x = tile % across * this.tileWidth;
+    const y = tile / across * this.tileHeight;
+    const width = min(this.tileWidth, this.width - x);
+    const height = min(this.tileHeight, this.height - y);
     return selectTile(this.width >> level, x >> level, y >> level, width >> level, height >> level);
   }
 
@@ -64,9 +66,11 @@ export function groupAt(address: usize): Group {
 
 /** Fills a level's panel: the finer rows pooled, then its own, which go to `own`. */
 function fillPanel(group: Group, level: usize, panels: usize, own: usize): void {
-  const pitch = group.pitch(level), panel = panels + group.panel(level);
+  const pitch = group.pitch(level);
+  const panel = panels + group.panel(level);
   if (level) {
-    const finer = panels + group.panel(level - 1), finerPitch = group.pitch(level - 1);
+    const finer = panels + group.panel(level - 1);
+    const finerPitch = group.pitch(level - 1);
     for (let i: usize = 0; i < group.first(level); i++) pool(finer + i * finerPitch, panel + i * pitch);
   }
   for (let i = group.first(level); i < group.end(level); i += group.step) {
@@ -78,13 +82,18 @@ function fillPanel(group: Group, level: usize, panels: usize, own: usize): void 
 
 /** Sums the products of a group's rows over some tiles, into a lower triangle of doubles with four spare columns. */
 export function gramPart(group: Group, firstTile: usize, endTile: usize, sums: usize, scratch: usize): void {
-  const order = group.end(group.levels - 1), sumsPitch = 8 * (order + 4);
+  const order = group.end(group.levels - 1);
+  const sumsPitch = 8 * (order + 4);
   const unweighted = group.weights ? scratch + group.panel(group.levels) : scratch;
   for (let i: usize = 0; i < order; i++) memory.fill(sums + i * sumsPitch, 0, 8 * (i + 2));
   for (let tile = firstTile; tile < endTile; tile++) {
     for (let level: usize = 0; level < group.levels; level++) {
-      const panel = scratch + group.panel(level), own = unweighted + group.panel(level), pitch = group.pitch(level);
-      const first = group.first(level), end = group.end(level), bytes = group.select(tile, level);
+      const panel = scratch + group.panel(level);
+      const own = unweighted + group.panel(level);
+      const pitch = group.pitch(level);
+      const first = group.first(level);
+      const end = group.end(level);
+      const bytes = group.select(tile, level);
       fillPanel(group, level, scratch, own);
       if (group.weights) {
         const weights = own + end * pitch;
@@ -116,7 +125,8 @@ export function gramTotal(
   to: usize,
 ): void {
   for (let i = from, pitch = 8 * (order + 4); i < to; i++) {
-    const line = parts + i * pitch, share = 1 / <f64> word(samples, i);
+    const line = parts + i * pitch;
+    const share = 1 / <f64> word(samples, i);
     for (let j: usize = 0; j <= i; j += 2) {
       let sum = f64x2.splat(0);
       for (let at = line + 8 * j, left = count; left--; at += order * pitch) sum = f64x2.add(sum, v128.load(at));
@@ -128,12 +138,18 @@ export function gramTotal(
 
 /** Adds the coarser levels' moves to those of the level in hand, and then its own rows' moves to their planes. */
 function applyMoves(group: Group, level: usize, panels: usize, moves: usize, gain: f32, gated: bool): void {
-  const panel = panels + group.panel(level), move = moves + group.panel(level), pitch = group.pitch(level);
-  const coarser = level + 1 < group.levels ? moves + group.panel(level + 1) : 0, coarserPitch = group.pitch(level + 1);
-  const first = group.first(level), end = min(group.end(level), group.mapRows), rectified = group.step == 2;
+  const panel = panels + group.panel(level);
+  const move = moves + group.panel(level);
+  const pitch = group.pitch(level);
+  const coarser = level + 1 < group.levels ? moves + group.panel(level + 1) : 0;
+  const coarserPitch = group.pitch(level + 1);
+  const first = group.first(level);
+  const end = min(group.end(level), group.mapRows);
+  const rectified = group.step == 2;
   const inPairs = rectified && gated && !group.keep && isWhole();
   for (let i: usize = 0; i < end; i++) {
-    const moved = move + i * pitch, above = coarser ? coarser + i * coarserPitch : 0;
+    const moved = move + i * pitch;
+    const above = coarser ? coarser + i * coarserPitch : 0;
     if (inPairs && i >= first) {
       gatePair(group.plane(i++), moved, pitch, above, coarserPitch, gain);
       continue;
@@ -164,9 +180,14 @@ export function mix(
       fillPanel(group, level, scratch, scratch + group.panel(level));
     }
     for (let level = group.levels; level--;) {
-      const panel = scratch + group.panel(level), move = moves + group.panel(level), pitch = group.pitch(level);
-      const first = group.first(level), end = group.end(level), bytes = group.select(tile, level);
-      const own = matrix + first * matrixPitch, ownRows = min(end, group.mapRows) - first;
+      const panel = scratch + group.panel(level);
+      const move = moves + group.panel(level);
+      const pitch = group.pitch(level);
+      const first = group.first(level);
+      const end = group.end(level);
+      const bytes = group.select(tile, level);
+      const own = matrix + first * matrixPitch;
+      const ownRows = min(end, group.mapRows) - first;
       // Finer rows take only this level's own rows here; what they take from each other waits for their level.
       if (first == end) memory.fill(move, 0, end * pitch);
       else product(own, matrixPitch, panel + first * pitch, move, pitch, first, end - first, bytes);

@@ -7,7 +7,8 @@ import { Control, RING_TASKS, TASK_WORDS } from "../protocol";
 const SPINS = 40000;
 
 /** The first task that this thread has not seen done, and the one that it took last. */
-let seen: i32 = 0, taken: i32 = 0;
+let seen: i32 = 0;
+let taken: i32 = 0;
 
 function slotOf(task: i32): usize {
   return <usize> (task & RING_TASKS - 1);
@@ -27,7 +28,8 @@ function waitFor(count: i32): void {
   // A slot is used again only when its task is done, and all before it.
   if (<u32> (count - seen + 2 * RING_TASKS) > <u32> (3 * RING_TASKS)) seen = count - RING_TASKS;
   for (let spins = 0; count - seen > 0; spins++) {
-    const address = Control.Done + 4 * slotOf(seen), done = atomic.load<i32>(address);
+    const address = Control.Done + 4 * slotOf(seen);
+    const done = atomic.load<i32>(address);
     if (done - seen > 0) seen++;
     else if (spins > SPINS) sleep(Control.Blocked, address, done);
   }

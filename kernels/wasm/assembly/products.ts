@@ -27,7 +27,9 @@ export function addLowerDots(
   for (let x: usize = 0; x < bytes;) {
     const steps = stepsFor((bytes - x + 15) >> 4);
     for (let i = first; i < end; i += heightFor(end - i)) {
-      const held = left + i * pitch + x, sums = out + i * outPitch, rows = min(heightFor(end - i), end - i);
+      const held = left + i * pitch + x;
+      const sums = out + i * outPitch;
+      const rows = min(heightFor(end - i), end - i);
       if (rows <= 4) {
         holdRows4(held, pitch, steps);
         dotHeld4(right + x, pitch, steps, i + rows, sums, outPitch, rows);
@@ -53,7 +55,8 @@ export function product(
 ): void {
   for (let i: usize = 0; i < rows; i += heightFor(rows - i)) {
     for (let k: usize = 0; k < depth; k += stepsFor(depth - k)) {
-      const steps = stepsFor(depth - k), held = a + k * aPitch + 4 * i;
+      const steps = stepsFor(depth - k);
+      const held = a + k * aPitch + 4 * i;
       if (heightFor(rows - i) == 4) {
         holdFactors4(held, aPitch, steps);
         mixHeld4(b + k * pitch, out + i * pitch, pitch, steps, bytes, k > 0);

@@ -19,7 +19,8 @@ export function histogram(values: usize, weights: usize, bytes: usize, out: usiz
   for (let x: usize = 0; x < bytes; x += 8) {
     const indices = i32x4.trunc_sat_f64x2_s_zero(placesOf(values + x, affine, QUANTILE_STEPS - 1));
     const weight = weightsAt(weights, x, bytes);
-    const first = out + 8 * i32x4.extract_lane(indices, 0), second = out + 8 * i32x4.extract_lane(indices, 1);
+    const first = out + 8 * i32x4.extract_lane(indices, 0);
+    const second = out + 8 * i32x4.extract_lane(indices, 1);
     store<f64>(first, load<f64>(first) + f64x2.extract_lane(weight, 0));
     store<f64>(second, load<f64>(second) + f64x2.extract_lane(weight, 1));
   }
@@ -27,7 +28,8 @@ export function histogram(values: usize, weights: usize, bytes: usize, out: usiz
 
 /** Adds the histograms of some parts into the first, and reads `count` quantiles from that. */
 export function readQuantiles(bins: usize, parts: usize, affine: usize, count: i32, out: usize): void {
-  const bytes = STEPS * 8, last = bins + bytes - 8;
+  const bytes = STEPS * 8;
+  const last = bins + bytes - 8;
   let totals = f64x2.splat(0);
   for (let at = bins; at < last; at += 16) {
     let sum = v128.load(at);
@@ -46,16 +48,16 @@ export function readQuantiles(bins: usize, parts: usize, affine: usize, count: i
 
 /** The change at each step that takes the quantiles `from` to `to`, times a third double of `affine`. A zero follows. */
 export function drawCurve(from: usize, to: usize, count: usize, affine: usize, curve: usize): void {
-  const low = load<f64>(affine),
-    step = 1 / load<f64>(affine, 8),
-    gain = load<f64>(affine, 16),
-    last = from + count * 8 - 16;
+  const low = load<f64>(affine);
+  const step = 1 / load<f64>(affine, 8);
+  const gain = load<f64>(affine, 16);
+  const last = from + count * 8 - 16;
   for (let at = 0; at <= QUANTILE_STEPS; at++, curve += 8) {
     const value = low + at * step;
     while (from < last && load<f64>(from, 8) < value) from += 8, to += 8;
-    const left = load<f64>(from),
-      right = load<f64>(from, 8),
-      share = (value - left) / (right > left ? right - left : 1);
+    const left = load<f64>(from);
+    const right = load<f64>(from, 8);
+    const share = (value - left) / (right > left ? right - left : 1);
     const along = share < 1 ? share : 1;
     store<f64>(curve, gain * ((1 - along) * (load<f64>(to) - left) + along * (load<f64>(to, 8) - right)));
   }
@@ -65,10 +67,12 @@ export function drawCurve(from: usize, to: usize, count: usize, affine: usize, c
 /** Adds to each value the curve at its place, which is linear between the steps and constant outside. */
 export function addCurve(values: usize, bytes: usize, curve: usize, affine: usize): void {
   for (const end = values + bytes; values < end; values += 8) {
-    const places = placesOf(values, affine, QUANTILE_STEPS), indices = i32x4.trunc_sat_f64x2_s_zero(places);
+    const places = placesOf(values, affine, QUANTILE_STEPS);
+    const indices = i32x4.trunc_sat_f64x2_s_zero(places);
     const first = v128.load(curve + 8 * i32x4.extract_lane(indices, 0));
     const second = v128.load(curve + 8 * i32x4.extract_lane(indices, 1));
-    const below = v128.shuffle<f64>(first, second, 0, 2), above = v128.shuffle<f64>(first, second, 1, 3);
+    const below = v128.shuffle<f64>(first, second, 0, 2);
+    const above = v128.shuffle<f64>(first, second, 1, 3);
     const change = madd<f64>(f64x2.sub(places, f64x2.convert_low_i32x4_s(indices)), f64x2.sub(above, below), below);
     v128.store64_lane(values, f32x4.add(v128.load64_zero(values), f32x4.demote_f64x2_zero(change)), 0);
   }

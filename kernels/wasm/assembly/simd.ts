@@ -56,7 +56,10 @@ export function addLaneSums(at: usize, a: v128, b: v128): void {
 
 /** Stores the columns of the 4×4 block whose rows are a, b, c and d. */
 export function storeColumns(a: v128, b: v128, c: v128, d: v128, p0: usize, p1: usize, p2: usize, p3: usize): void {
-  const lowAb = zipLow(a, b), lowCd = zipLow(c, d), highAb = zipHigh(a, b), highCd = zipHigh(c, d);
+  const lowAb = zipLow(a, b);
+  const lowCd = zipLow(c, d);
+  const highAb = zipHigh(a, b);
+  const highCd = zipHigh(c, d);
   v128.store(p0, v128.shuffle<f64>(lowAb, lowCd, 0, 2));
   v128.store(p1, v128.shuffle<f64>(lowAb, lowCd, 1, 3));
   v128.store(p2, v128.shuffle<f64>(highAb, highCd, 0, 2));

@@ -22,12 +22,15 @@ export function toRows(strips: usize, step: usize, width: usize, height: usize, 
 export function power(parts: usize, count: usize, width: usize, height: usize, rows: usize): void {
   memory.fill(rows, 0, 4 * width * height);
   for (const end = parts + 12 * count; parts < end; parts += 12) {
-    const narrow = word(parts, 1), low = word(parts, 2), lanes: usize = narrow % 8 ? 1 : 4;
+    const narrow = word(parts, 1);
+    const low = word(parts, 2);
+    const lanes: usize = narrow % 8 ? 1 : 4;
     for (let y: usize = 0; y < low; y++) {
-      const line = rows + 4 * width * (y * 2 < low ? y : y + height - low), first = word(parts, 0) + 16 * y;
+      const line = rows + 4 * width * (y * 2 < low ? y : y + height - low);
+      const first = word(parts, 0) + 16 * y;
       for (let x: usize = 0; x < narrow; x += lanes) {
-        const from = first + 16 * (x >> 2) * low + 4 * (x & 3),
-          to = line + 4 * (x * 2 < narrow ? x : x + width - narrow);
+        const from = first + 16 * (x >> 2) * low + 4 * (x & 3);
+        const to = line + 4 * (x * 2 < narrow ? x : x + width - narrow);
         if (lanes == 4) v128.store(to, madd<f32>(v128.load(from), v128.load(from), v128.load(to)));
         else store<f32>(to, load<f32>(to) + load<f32>(from) * load<f32>(from));
       }

@@ -2,7 +2,10 @@
 import { addTo, evens, madd, odds, zipHigh, zipLow } from "./simd";
 
 /** The tile: its offset in a plane, the bytes of a plane's line and of its own, and its height. */
-let offset: usize = 0, planeBytes: usize = 0, lineBytes: usize = 0, lines: usize = 0;
+let offset: usize = 0;
+let planeBytes: usize = 0;
+let lineBytes: usize = 0;
+let lines: usize = 0;
 
 /** Takes a tile in hand, in samples of a plane that is `planeWidth` wide, and returns its bytes in a panel. */
 export function selectTile(planeWidth: usize, x: usize, y: usize, width: usize, height: usize): usize {
@@ -28,7 +31,8 @@ export function fillOnes(to: usize): void {
 
 /** Fills a row with a plane's values. */
 export function copyIn(plane: usize, to: usize): void {
-  const bytes = lineBytes, jump = planeBytes;
+  const bytes = lineBytes;
+  const jump = planeBytes;
   for (let from = plane + offset, end = to + lines * bytes; to < end; from += jump, to += bytes) {
     for (let x: usize = 0; x < bytes; x += 16) v128.store(to + x, v128.load(from + x));
   }
@@ -37,13 +41,20 @@ export function copyIn(plane: usize, to: usize): void {
 
 /** Fills a row with σ(plane), and the row `pitch` bytes on with σ(−plane). */
 export function rectify(plane: usize, to: usize, pitch: usize): void {
-  const zero = f32x4.splat(0), bytes = lineBytes, jump = planeBytes;
+  const zero = f32x4.splat(0);
+  const bytes = lineBytes;
+  const jump = planeBytes;
   for (let line = plane + offset, end = to + lines * bytes; to < end; line += jump, to += bytes) {
     for (let from = line, plus = to, last = line + bytes; from < last; from += 32, plus += 32) {
-      const b = v128.load(from, 16), a = v128.load(from), minus = plus + pitch;
-      const upA = f32x4.pmax(a, zero), upB = f32x4.pmax(b, zero);
-      v128.store(plus, upB, 16), v128.store(plus, upA);
-      v128.store(minus, f32x4.sub(upB, b), 16), v128.store(minus, f32x4.sub(upA, a));
+      const b = v128.load(from, 16);
+      const a = v128.load(from);
+      const minus = plus + pitch;
+      const upA = f32x4.pmax(a, zero);
+      const upB = f32x4.pmax(b, zero);
+      v128.store(plus, upB, 16);
+      v128.store(plus, upA);
+      v128.store(minus, f32x4.sub(upB, b), 16);
+      v128.store(minus, f32x4.sub(upA, a));
     }
   }
   clearTail(to);
@@ -52,7 +63,8 @@ export function rectify(plane: usize, to: usize, pitch: usize): void {
 
 /** Fills a row with the 2×2 means of the same row one level finer. */
 export function pool(from: usize, to: usize): void {
-  const bytes = lineBytes, quarter = f32x4.splat(0.25);
+  const bytes = lineBytes;
+  const quarter = f32x4.splat(0.25);
   for (const end = to + lines * bytes; to < end; from += 4 * bytes, to += bytes) {
     for (let at = to, upper = from, last = to + bytes; at < last; at += 16, upper += 32) {
       const lower = upper + 2 * bytes;
@@ -66,7 +78,8 @@ export function pool(from: usize, to: usize): void {
 
 /** Adds each sample of a row one level coarser to the 2×2 block that it covers. */
 export function addCoarser(from: usize, to: usize): void {
-  const bytes = lineBytes, whole = bytes & ~31;
+  const bytes = lineBytes;
+  const whole = bytes & ~31;
   for (let y: usize = 0; y < lines; y++, to += bytes) {
     const line = from + (y >> 1) * (bytes >> 1);
     for (let x: usize = 0; x < whole; x += 32) {
@@ -80,7 +93,10 @@ export function addCoarser(from: usize, to: usize): void {
 
 /** plane += factor · move, where `values` is above the floor. */
 export function addGated(plane: usize, values: usize, move: usize, factor: f32, floor: f32): void {
-  const factors = f32x4.splat(factor), floors = f32x4.splat(floor), bytes = lineBytes, whole = bytes & ~15;
+  const factors = f32x4.splat(factor);
+  const floors = f32x4.splat(floor);
+  const bytes = lineBytes;
+  const whole = bytes & ~15;
   for (let y: usize = 0, to = plane + offset; y < lines; y++, to += planeBytes, values += bytes, move += bytes) {
     for (let x: usize = 0; x < whole; x += 16) {
       const open = v128.and(factors, f32x4.gt(v128.load(values + x), floors));
@@ -123,19 +139,27 @@ export function gatePair(
   coarserPitch: usize,
   gain: f32,
 ): void {
-  const gains = f32x4.splat(gain), bytes = lineBytes;
+  const gains = f32x4.splat(gain);
+  const bytes = lineBytes;
   for (let y: usize = 0, line = plane + offset; y < lines; y++, line += planeBytes) {
     let block = coarser + (y >> 1) * (bytes >> 1);
     for (let to = line, last = line + bytes; to < last; to += 32, move += 32, block += 16) {
-      let plusB = v128.load(move, 16), plusA = v128.load(move);
-      let minusB = v128.load(move + pitch, 16), minusA = v128.load(move + pitch);
+      let plusB = v128.load(move, 16);
+      let plusA = v128.load(move);
+      let minusB = v128.load(move + pitch, 16);
+      let minusA = v128.load(move + pitch);
       if (coarser) {
-        const plus = v128.load(block), minus = v128.load(block + coarserPitch);
-        plusA = f32x4.add(plusA, zipLow(plus, plus)), plusB = f32x4.add(plusB, zipHigh(plus, plus));
-        minusA = f32x4.add(minusA, zipLow(minus, minus)), minusB = f32x4.add(minusB, zipHigh(minus, minus));
+        const plus = v128.load(block);
+        const minus = v128.load(block + coarserPitch);
+        plusA = f32x4.add(plusA, zipLow(plus, plus));
+        plusB = f32x4.add(plusB, zipHigh(plus, plus));
+        minusA = f32x4.add(minusA, zipLow(minus, minus));
+        minusB = f32x4.add(minusB, zipHigh(minus, minus));
       }
-      const b = v128.load(to, 16), a = v128.load(to);
-      v128.store(to, gated(b, plusB, minusB, gains), 16), v128.store(to, gated(a, plusA, minusA, gains));
+      const b = v128.load(to, 16);
+      const a = v128.load(to);
+      v128.store(to, gated(b, plusB, minusB, gains), 16);
+      v128.store(to, gated(a, plusA, minusA, gains));
     }
   }
 }

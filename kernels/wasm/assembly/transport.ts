@@ -36,7 +36,9 @@ export function transportAt(address: usize): Transport {
 
 /** Writes row i of the Gram matrix proper, which is the covariance where there are means. */
 function centreRow(job: Transport, i: usize, to: usize): void {
-  const from = job.gram + 8 * i * job.order, means = job.measured(), mean = means ? load<f64>(means + 8 * i) : 0;
+  const from = job.gram + 8 * i * job.order;
+  const means = job.measured();
+  const mean = means ? load<f64>(means + 8 * i) : 0;
   if (!means) memory.copy(to, from, 8 * job.n);
   else {
     for (let x: usize = 0, bytes = job.n * 8, less = f64x2.splat(-mean); x < bytes; x += 16) {
@@ -51,7 +53,8 @@ function subtract(job: Transport, row: usize): void {
   const n = job.n;
   memory.fill(job.move, 0, job.pitch * job.order);
   for (let i: usize = 0; i < n; i++) {
-    const target = job.target + 8 * i * n, to = job.move + i * job.pitch;
+    const target = job.target + 8 * i * n;
+    const to = job.move + i * job.pitch;
     centreRow(job, i, row);
     for (let x: usize = 0; x < 4 * n; x += 8) {
       const gap = f64x2.sub(v128.load(target + 2 * x), v128.load(row + 2 * x));
@@ -62,7 +65,9 @@ function subtract(job: Transport, row: usize): void {
 }
 
 function divide(job: Transport, halves: usize): void {
-  const n = job.n, bytes = roundUp(4 * n, 16), scales = halves + bytes;
+  const n = job.n;
+  const bytes = roundUp(4 * n, 16);
+  const scales = halves + bytes;
   memory.fill(halves, 0, 2 * bytes);
   for (let i: usize = 0; i < n; i++) {
     const eigenvalue = load<f64>(job.eigenvalues + 8 * i);
@@ -89,7 +94,9 @@ function divide(job: Transport, halves: usize): void {
 
 /** Fills the row of ones, if there is one, and reports a move that is not finite. */
 function shift(job: Transport): void {
-  const n = job.n, means = job.measured(), wanted = job.means ? job.means : means;
+  const n = job.n;
+  const means = job.measured();
+  const wanted = job.means ? job.means : means;
   for (let i: usize = 0, row = job.move; means && i < n; i++, row += job.pitch) {
     let sum = load<f64>(wanted + 8 * i) - load<f64>(means + 8 * i);
     for (let k: usize = 0; k < n; k++) sum -= <f64> load<f32>(row + 4 * k) * load<f64>(means + 8 * k);
@@ -107,7 +114,8 @@ export function solveToFirstOrder(
   rows: usize,
   scratch: usize,
 ): void {
-  const n = job.n, pitch = job.pitch;
+  const n = job.n;
+  const pitch = job.pitch;
   for (let step = <i32> first; step <= <i32> last; step++) {
     const side = step < Step.Divide ? job.q : job.transposed;
     if (step == Step.Subtract) subtract(job, scratch);
@@ -121,7 +129,10 @@ export function solveToFirstOrder(
 
 /** Solves by a matrix root, and destroys the target. Scratch is 3n² + 3n + 1 doubles. */
 export function solveExactly(job: Transport, scratch: usize): void {
-  const n = job.n, map = scratch, diagonal = (n + 1) * 8, end = map + 8 * n * n;
+  const n = job.n;
+  const map = scratch;
+  const diagonal = (n + 1) * 8;
+  const end = map + 8 * n * n;
   let largest: f64 = 0;
   for (let i: usize = 0; i < n; i++) centreRow(job, i, map + 8 * i * n);
   for (let at = map; at < end; at += diagonal) largest = max(largest, load<f64>(at));
