@@ -1,17 +1,45 @@
+import { extname } from "node:path";
 import { countOf } from "../engine/statistics.ts";
 import { writeModel } from "../io/models.ts";
-import { analyzeWith } from "../library/model.ts";
+import { stemOf } from "../io/names.ts";
+import { analyzeWith, type Model } from "../library/model.ts";
+import type { LoadedPipeline } from "../library/pipeline.ts";
 import { openPipeline } from "../io/pipelines.ts";
 import { defaultReferenceSize } from "../library/references.ts";
 import type { Command } from "./command.ts";
 import * as shared from "./flags.ts";
-import { inputPaths, readReferences } from "./inputs.ts";
-import { checkOutputs, freeName, stemOf } from "./outputs.ts";
-import { noticesFor, printJson } from "./terminal.ts";
+import { inputPaths, poolingNotice, readCompanions, readReferences } from "./inputs.ts";
+import { checkOutputs, outputAt } from "./outputs.ts";
+import { progressDisplay } from "./progress.ts";
+import { asFlag, noticesFor, printJson } from "./terminal.ts";
 
 interface Flags extends shared.LoadingFlags, shared.ReferenceFlags, shared.BackendFlags, shared.OutputFlags {
   readonly pipeline?: string;
   readonly output?: string;
+}
+
+/** Reads references and measures them, with progress. Nothing is lost if a signal ends that. */
+async function measureFiles(paths: readonly string[], pipeline: LoadedPipeline, flags: Flags): Promise<Model> {
+  const { backend, threads } = flags;
+  const referenceSize = flags.referenceSize ?? defaultReferenceSize(flags);
+  const images = await readReferences(paths, flags, referenceSize);
+  const companions = await readCompanions(images[0], paths[0], flags);
+  const display = await progressDisplay(flags.quiet ?? false);
+  const onNotice = (text: string): void => {
+    display.stop();
+    noticesFor(flags)(text);
+  };
+  if (paths.length > 1 && !flags.weights) onNotice(`${poolingNotice(paths)} For a model of each, analyze each alone.`);
+  const options = {
+    ...companions,
+    referenceSize,
+    backend,
+    threads,
+    onNotice,
+    spell: asFlag,
+    onPrepare: display.prepare,
+  };
+  return await analyzeWith(pipeline, images, options, { references: paths, mask: flags.mask }).finally(display.stop);
 }
 
 /** `analyze`. */
@@ -30,16 +58,18 @@ export const analyzeCommand: Command<Flags> = {
   examples: ["analyze samples/cells.png -o cells.safetensors"],
 
   async run(paths, flags): Promise<void> {
-    const notice = noticesFor(flags), pipeline = await openPipeline(flags.pipeline, shared.pipelineOptions(flags));
-    const output = flags.output ?? freeName(`${stemOf(paths[0])}.safetensors`);
-    await checkOutputs([output], [...inputPaths(paths, flags), ...pipeline.files]);
-    const referenceSize = flags.referenceSize ?? defaultReferenceSize(flags), { backend, threads } = flags;
-    const { images, options } = await readReferences(paths, flags, referenceSize, notice);
-    const settings = { ...options, referenceSize, backend, threads };
-    const model = await analyzeWith(pipeline, images, settings, { references: paths, mask: flags.mask });
-    await writeModel(output, model);
+    const pipeline = await openPipeline(flags.pipeline, shared.pipelineOptions(flags));
+    const output = outputAt(flags.output, `${stemOf(paths[0])}.safetensors`);
+    await checkOutputs([output.path], [...inputPaths(paths, flags), ...pipeline.files]);
+    const model = await measureFiles(paths, pipeline, flags);
+    const written = await output.write((path) => writeModel(path, model));
+
     const statistics = Object.values(model.targets.at(-1)!).reduce((sum, all) => sum + countOf(all), 0);
-    notice(`Wrote ${output}: ${statistics} statistics at full size.`);
-    if (flags.json) printJson({ output, statistics, ...model.size });
+    const notice = noticesFor(flags);
+    notice(`Wrote ${written}: ${statistics} statistics at full size.`);
+    if (!["", ".safetensors"].includes(extname(written).toLowerCase())) {
+      notice(`${written} is a safetensors file, whatever its name. End the name with .safetensors for other programs.`);
+    }
+    if (flags.json) printJson({ output: written, statistics, ...model.size });
   },
 };

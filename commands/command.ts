@@ -9,6 +9,13 @@ export interface Flag {
   readonly parse?: (text: string) => unknown;
   /** It may be given several times, and its value is the list. */
   readonly repeated?: boolean;
+  /** The heading that it has in `--help`. */
+  readonly group?: string;
+}
+
+/** Some flags under one heading. */
+export function group(heading: string, flags: readonly Flag[]): Flag[] {
+  return flags.map((flag) => ({ ...flag, group: heading }));
 }
 
 /** A subcommand. It imports what is slow to load inside `run`. */

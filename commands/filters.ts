@@ -4,7 +4,7 @@ import { writeImage } from "../io/pictures.ts";
 import { openPipeline } from "../io/pipelines.ts";
 import type { Command } from "./command.ts";
 import * as shared from "./flags.ts";
-import { checkOutputs, freeName } from "./outputs.ts";
+import { checkOutputs, outputAt } from "./outputs.ts";
 import { noticesFor, print, printJson } from "./terminal.ts";
 
 interface Flags extends shared.LoadingFlags, shared.OutputFlags {
@@ -26,17 +26,19 @@ export const filtersCommand: Command<Flags> = {
 
   async run(_operands, flags): Promise<void> {
     const { plan: { filters, source }, files } = await openPipeline(flags.pipeline, shared.pipelineOptions(flags));
-    const output = flags.output ?? freeName("filters.png");
-    checkEncodable(formatOf(output), { width: 1, height: 1, channels: 3 }, output);
-    await checkOutputs([output], files);
+    const planned = outputAt(flags.output, "filters.png");
+    checkEncodable(formatOf(planned.path), { width: 1, height: 1, channels: 3 }, planned.path);
+    await checkOutputs([planned.path], files);
     const { surveyBank, surveyText } = await import("../report/bank_survey.ts");
     const { bankFigure } = await import("../report/bank_figure.ts");
 
-    const survey = surveyBank(filters), { grid, wavelets, bounds, coverage, fault } = survey;
-    await writeImage(output, await bankFigure(survey));
+    const survey = surveyBank(filters);
+    const { grid, wavelets, bounds, coverage, fault } = survey;
+    const output = await planned.write(async (path) => await writeImage(path, await bankFigure(survey)));
     noticesFor(flags)(`Wrote ${output}.`);
     if (flags.json) {
-      const families = filters.families.map(({ id }) => id), { scales } = filters;
+      const families = filters.families.map(({ id }) => id);
+      const { scales } = filters;
       printJson({ output, size: grid.width, scales, families, wavelets, frame: !fault, bounds, coverage, fault });
     } else if (!flags.quiet) print(surveyText(survey));
     if (fault) throw new InputError(`${source}: ${fault}`);

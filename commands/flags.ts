@@ -2,10 +2,12 @@
 import { LEAST_SIDE } from "../engine/run/phases.ts";
 import { MOST_ITERATIONS } from "../engine/pipeline/schema.ts";
 import { InputError } from "../errors.ts";
+import type { Consent } from "../io/plugins.ts";
 import { BACKENDS } from "../kernels/mod.ts";
 import { type BackendOptions, MOST_THREADS } from "../library/backend.ts";
 import type { PipelineOptions } from "../library/pipeline.ts";
 import type { Flag } from "./command.ts";
+import { approve } from "./consent.ts";
 import { noticeOptions } from "./terminal.ts";
 import { amount, inAndOut, listOf, oneOf, setting, wholeNumber } from "./values.ts";
 
@@ -46,9 +48,16 @@ export const loadingFlags: readonly Flag[] = [
 ];
 
 /** The library's options for those flags. */
-export function pipelineOptions(flags: LoadingFlags): PipelineOptions {
+export function pipelineOptions(flags: LoadingFlags): PipelineOptions & Consent {
   const { set, iterations, plugin: plugins, allowRemotePlugins } = flags;
-  return { set: set && Object.fromEntries(set), iterations, plugins, allowRemotePlugins, ...noticeOptions(flags) };
+  return {
+    set: set && Object.fromEntries(set),
+    iterations,
+    plugins,
+    allowRemotePlugins,
+    approve,
+    ...noticeOptions(flags),
+  };
 }
 
 /** What `referenceFlags` give. */
@@ -78,19 +87,24 @@ export const pictureFlags: readonly Flag[] = [
   { syntax: "--even-lighting", description: "take smooth changes of light out of the reference" },
 ];
 
-/** The flags that say how to take references. */
-export const referenceFlags: readonly Flag[] = [
-  ...pictureFlags,
+/** The flags that mark a hole. */
+export const maskFlags: readonly Flag[] = [
   {
     syntax: "--mask <file|alpha>",
     description: "a hole in the first reference: white in a file, or its transparent pixels",
   },
   { syntax: "--invert-mask", description: "black marks the hole" },
-  {
-    syntax: "--weights <a,b>",
-    description: "blend the references' statistics, in place of pooling them",
-    parse: listOf(amount),
-  },
+];
+
+/** The flag that blends references. */
+export const weightsFlag: Flag = {
+  syntax: "--weights <a,b>",
+  description: "blend the references' statistics, in place of pooling them",
+  parse: listOf(amount),
+};
+
+/** The flags that give material maps. */
+export const mapFlags: readonly Flag[] = [
   {
     syntax: "--map <in:out>",
     description: "a material map to synthesize with the reference",
@@ -104,6 +118,9 @@ export const referenceFlags: readonly Flag[] = [
     repeated: true,
   },
 ];
+
+/** The flags that say how to take references. */
+export const referenceFlags: readonly Flag[] = [...pictureFlags, ...maskFlags, weightsFlag, ...mapFlags];
 
 /** What `backendFlags` give. */
 export type BackendFlags = BackendOptions;

@@ -3,12 +3,13 @@ import { LEAST_SIDE } from "../engine/run/phases.ts";
 import { InputError, textOf } from "../errors.ts";
 import { decodeScaled } from "../image/codecs/mod.ts";
 import { readBytes } from "../io/files.ts";
+import { stemOf } from "../io/names.ts";
 import { readImage } from "../io/pictures.ts";
 import type { Image } from "../image/image.ts";
-import { sameSize, sizeText } from "../library/material.ts";
+import { type MaterialMap, sameSize, sizeText } from "../library/material.ts";
 import { type ReferenceOptions, scaledNotice } from "../library/references.ts";
-import type { ReferenceFlags } from "./flags.ts";
-import { asFlag } from "./terminal.ts";
+import type { OutputFlags, ReferenceFlags } from "./flags.ts";
+import { asFlag, noticesFor } from "./terminal.ts";
 
 /** A picture with its short side scaled down to `side`, which takes less time and memory than doing that afterwards. */
 export async function readScaled(
@@ -34,10 +35,15 @@ export async function readTexture(
   );
 }
 
+/** What one of the map flags says. */
+export interface MapFlag {
+  readonly input: string;
+  readonly output?: string;
+  readonly normal: boolean;
+}
+
 /** The material maps that the flags name, in the order of the results. */
-export function mapsOf(
-  { map = [], normalMap = [] }: ReferenceFlags,
-): { input: string; output?: string; normal: boolean }[] {
+export function mapsOf({ map = [], normalMap = [] }: ReferenceFlags): MapFlag[] {
   return [...map, ...normalMap].map(([input, output], i) => ({ input, output, normal: i >= map.length }));
 }
 
@@ -50,32 +56,47 @@ export function inputPaths(references: readonly string[], flags: ReferenceFlags)
   ];
 }
 
-/** Reads references, their mask and their maps. Those that must line up are read whole, and the library scales them. */
+/** What to say of several references that have no weights. */
+export function poolingNotice(paths: readonly string[]): string {
+  return `The ${paths.length} pictures are pooled, as samples of one texture.`;
+}
+
+/** Reads references. Those that a mask or a map must line up with are read whole, and the library scales them. */
 export async function readReferences(
   paths: readonly string[],
-  flags: ReferenceFlags,
+  flags: ReferenceFlags & OutputFlags,
   side: number | "full",
-  onNotice: (notice: string) => void,
-): Promise<{ images: Image[]; options: ReferenceOptions }> {
-  const images: Image[] = [], maps = [], { invertMask, weights, evenLighting } = flags;
-  for (const path of paths) {
-    images.push(await readTexture(path, flags.mask || mapsOf(flags).length ? "full" : side, onNotice));
+): Promise<Image[]> {
+  const readAt = flags.mask || mapsOf(flags).length ? "full" : side;
+  const images: Image[] = [];
+  for (const path of paths) images.push(await readTexture(path, readAt, noticesFor(flags)));
+  return images;
+}
+
+async function readMap({ input, normal }: MapFlag, reference: Image, referencePath: string): Promise<MaterialMap> {
+  const image = await readImage(input);
+  if (!sameSize(image, reference)) {
+    throw new InputError(
+      `${input}: this map is ${sizeText(image)}, but ${referencePath} is ${
+        sizeText(reference)
+      }. Give maps of its size.`,
+    );
   }
-  for (const { input, normal } of mapsOf(flags)) {
-    const image = await readImage(input);
-    if (!sameSize(image, images[0])) {
-      throw new InputError(
-        `${input}: this map is ${sizeText(image)}, but ${paths[0]} is ${sizeText(images[0])}. Give maps of its size.`,
-      );
-    }
-    if (normal && image.planes.length < 3) {
-      throw new InputError(`${input}: it is grey, so it holds no normals. Give it with --map.`);
-    }
-    maps.push({ image, normal: normal || undefined });
+  if (normal && image.planes.length < 3) {
+    throw new InputError(`${input}: it is grey, so it holds no normals. Give it with --map.`);
   }
+  return { image, normal: normal || undefined, name: stemOf(input) };
+}
+
+/** The library's options for the flags that go with the first reference, with its mask and its maps read. */
+export async function readCompanions(
+  reference: Image,
+  path: string,
+  flags: ReferenceFlags,
+): Promise<ReferenceOptions & { maps: MaterialMap[] }> {
+  const { invertMask, weights, evenLighting } = flags;
+  const maps: MaterialMap[] = [];
+  for (const flag of mapsOf(flags)) maps.push(await readMap(flag, reference, path));
   const mask = flags.mask === undefined || flags.mask === "alpha" ? flags.mask : await readImage(flags.mask);
-  return {
-    images,
-    options: { mask, invertMask, weights, evenLighting, maps, referenceSize: side, onNotice, spell: asFlag },
-  };
+  return { mask, invertMask, weights, evenLighting, maps };
 }

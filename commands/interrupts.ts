@@ -1,4 +1,4 @@
-/** Ctrl-C and SIGTERM: the first is noted, and the second ends the process. */
+/** Ctrl-C, SIGTERM and a closed terminal: the first is noted, and a second Ctrl-C or SIGTERM ends the process. */
 import process from "node:process";
 
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
@@ -50,11 +50,17 @@ export function watchInterrupts(): Interrupts {
     first ??= performance.now();
     if (performance.now() - first > ECHO_MS) process.exit(1);
   };
+  // A closed terminal may send its signal twice, through the shell too, and nobody is there to be impatient.
+  const onHangUp = (): void => {
+    first ??= performance.now();
+  };
   for (const signal of SIGNALS) process.on(signal, onSignal);
+  process.on("SIGHUP", onHangUp);
   return {
     seen: () => first !== undefined,
     close(): void {
       for (const signal of SIGNALS) process.off(signal, onSignal);
+      process.off("SIGHUP", onHangUp);
       watchdog?.terminate();
     },
   };

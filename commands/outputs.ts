@@ -1,30 +1,24 @@
-/** Names for the files that a command writes. */
+/** Where a command's files go. */
 import { existsSync, realpathSync } from "node:fs";
-import { basename, dirname, extname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../errors.ts";
-import { checkWritable } from "../io/files.ts";
+import { checkWritable, writeNew } from "../io/files.ts";
+import { freeNames } from "../io/names.ts";
 
-/** A file's name without its folder and its extension. */
-export function stemOf(path: string): string {
-  return basename(path, extname(path));
+/** A command's one file. */
+export interface Output {
+  /** Where it is to go, unless another run takes that name first. */
+  readonly path: string;
+  /** Has `write` write it, and returns where it went. */
+  write(write: (path: string) => Promise<void>): Promise<string>;
 }
 
-/** A path with something added before its extension, and perhaps another extension. */
-export function withSuffix(path: string, suffix: string, extension: string = extname(path)): string {
-  return path.slice(0, path.length - extname(path).length) + suffix + extension;
-}
-
-/** The path of one of several results: numbered from 1, with zeros so that they sort. A single one has no number. */
-export function numbered(path: string, index: number, count: number): string {
-  return count > 1 ? withSuffix(path, `-${`${index + 1}`.padStart(`${count}`.length, "0")}`) : path;
-}
-
-/** `path`, or else the first of path-2, path-3 and so on, for which none of `namesOf` is taken. */
-export function freeName(path: string, namesOf: (path: string) => readonly string[] = (name) => [name]): string {
-  for (let n = 1;; n++) {
-    const name = n > 1 ? withSuffix(path, `-${n}`) : path;
-    if (!namesOf(name).some(existsSync)) return name;
+/** The file that the user named, or else one that replaces nothing, under `fallback` or a name like it. */
+export function outputAt(named: string | undefined, fallback: string): Output {
+  if (named === undefined) {
+    return { path: freeNames(fallback).next().value, write: (write) => writeNew(freeNames(fallback), write) };
   }
+  return { path: named, write: (write) => write(named).then(() => named) };
 }
 
 /** Refuses outputs that cannot be written, that are inputs, or that are the same file. */

@@ -1,4 +1,5 @@
 import { checkEncodable, formatOf } from "../image/codecs/mod.ts";
+import { stemOf } from "../io/names.ts";
 import { writeImage } from "../io/pictures.ts";
 import { lightingOf, relit } from "../image/lighting.ts";
 import { sizeText } from "../library/material.ts";
@@ -6,7 +7,7 @@ import { REFERENCE_SIZE } from "../library/references.ts";
 import type { Command } from "./command.ts";
 import { type OutputFlags, outputFlags, pictureFlags, type ReferenceFlags } from "./flags.ts";
 import { readScaled } from "./inputs.ts";
-import { checkOutputs, freeName, stemOf } from "./outputs.ts";
+import { checkOutputs, outputAt } from "./outputs.ts";
 import { noticesFor, printJson } from "./terminal.ts";
 
 /** `prepare`. */
@@ -22,15 +23,16 @@ export const prepareCommand: Command<ReferenceFlags & OutputFlags & { readonly o
   examples: ["prepare samples/weave.png --reference-size 128 -o small.png"],
 
   async run([path], flags): Promise<void> {
-    const notice = noticesFor(flags),
-      output = flags.output ?? freeName(`${stemOf(path)}-prepared.png`),
-      format = formatOf(output);
-    await checkOutputs([output], [path]);
-    const image = await readScaled(path, flags.referenceSize ?? REFERENCE_SIZE, notice),
-      { width, height, depth, planes } = image;
-    checkEncodable(format, { width, height, channels: planes.length }, output);
-    await writeImage(output, flags.evenLighting ? relit(image, lightingOf(image), -1) : image);
-    notice(`Wrote ${output}: ${sizeText(image)}.`);
-    if (flags.json) printJson({ output, width, height, channels: planes.length, depth });
+    const notice = noticesFor(flags);
+    const output = outputAt(flags.output, `${stemOf(path)}-prepared.png`);
+    const format = formatOf(output.path);
+    await checkOutputs([output.path], [path]);
+    const image = await readScaled(path, flags.referenceSize ?? REFERENCE_SIZE, notice);
+    const { width, height, depth, planes } = image;
+    checkEncodable(format, { width, height, channels: planes.length }, output.path);
+    const prepared = flags.evenLighting ? relit(image, lightingOf(image), -1) : image;
+    const written = await output.write((file) => writeImage(file, prepared));
+    notice(`Wrote ${written}: ${sizeText(image)}.`);
+    if (flags.json) printJson({ output: written, width, height, channels: planes.length, depth });
   },
 };

@@ -10,10 +10,11 @@ import type { Command, Flag } from "./command.ts";
 import { compareCommand } from "./compare.ts";
 import { filtersCommand } from "./filters.ts";
 import { listCommand } from "./list.ts";
-import { askForPermissions, permissionAdvice } from "./permissions.ts";
+import { askForPermissions, checkDenoVersion, permissionAdvice } from "./permissions.ts";
 import { prepareCommand } from "./prepare.ts";
 import { runCommand } from "./run.ts";
 import { asFlag, say } from "./terminal.ts";
+import { subcommandFirst } from "./word_order.ts";
 
 /** The subcommands, in the order of `--help`. */
 export const SUBCOMMANDS: readonly Command[] = [
@@ -53,6 +54,7 @@ function declare(target: Commander, command: Command, onExit: (code: number) => 
   target.description(description);
   if (operands) target.arguments(operands);
   for (const flag of flags) {
+    if (flag.group) target.optionsGroup(`${flag.group}:`);
     if (flag.syntax.includes("<")) target.option(flag.syntax, flag.description, parserOf(flag));
     else target.option(flag.syntax, flag.description);
   }
@@ -70,7 +72,7 @@ function declare(target: Commander, command: Command, onExit: (code: number) => 
 }
 
 /** Runs the command line, and returns the exit code: 0, 2 when the call or a file is at fault, and 1 otherwise. */
-export async function main(words: readonly string[]): Promise<number> {
+export async function main(given: readonly string[]): Promise<number> {
   let code = 0;
   // Without these, the help would read the environment to choose its colours.
   const program = new Commander(runCommand.name).version(VERSION).exitOverride().enablePositionalOptions()
@@ -79,9 +81,15 @@ export async function main(words: readonly string[]): Promise<number> {
       getErrHasColors: () => false,
       outputError: (text) => say(asSentences(text)),
     });
-  for (const command of SUBCOMMANDS) declare(program.command(command.name), command, (exit) => code = exit);
-  declare(program.helpCommand(true), runCommand, (exit) => code = exit);
+  const onExit = (exit: number): void => {
+    code = exit;
+  };
+  for (const command of SUBCOMMANDS) declare(program.command(command.name), command, onExit);
+  declare(program.helpCommand(true), runCommand, onExit);
   try {
+    checkDenoVersion();
+    const { words, ignored } = subcommandFirst(given, runCommand, SUBCOMMANDS);
+    if (ignored.length) say(`"${words[0]}" has no use for ${ignored.join(" or ")}, and ignores that.`);
     await program.parseAsync(words, { from: "user" });
     return code;
   } catch (thrown) {

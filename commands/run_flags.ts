@@ -1,7 +1,7 @@
 /** The flags of the main command. */
 import type { Size } from "../image/image.ts";
 import { MOST_RESULTS } from "../library/provenance.ts";
-import type { Flag } from "./command.ts";
+import { type Flag, group } from "./command.ts";
 import * as shared from "./flags.ts";
 import { type RecordFlags, recordFlags } from "./records.ts";
 import { size, wholeNumber } from "./values.ts";
@@ -25,12 +25,16 @@ export interface RunFlags
   readonly profile?: boolean;
 }
 
-/** In the order of `--help`. */
-export const runFlags: readonly Flag[] = [
-  shared.pipelineFlag,
+const textureFlags: readonly Flag[] = [
   {
     syntax: "-o, --output <file>",
-    description: "where to write: .png, .jpg, .webp, .tif, .pgm or .ppm (default: a name that is free)",
+    description: "where to write; the extension chooses the format (default: a name that is free)",
+  },
+  shared.pipelineFlag,
+  {
+    syntax: "--size <WxH>",
+    description: "the canvas; it never rescales the grain (default: the reference's)",
+    parse: size,
   },
   {
     syntax: "--seed <n>",
@@ -38,31 +42,47 @@ export const runFlags: readonly Flag[] = [
     parse: wholeNumber(0),
   },
   {
-    syntax: "--size <WxH>",
-    description: "the canvas; it never rescales the grain (default: the reference's)",
-    parse: size,
-  },
-  {
     syntax: "--count <n>",
     description: "make this many variations, as OUT-1, OUT-2 and so on",
     parse: wholeNumber(1, MOST_RESULTS),
   },
+  ...shared.pictureFlags,
+  { syntax: "--start <file>", description: "start from this picture, in place of noise" },
+];
+
+const keepingFlags: readonly Flag[] = [
+  ...shared.maskFlags,
+  { syntax: "--extend", description: "keep the reference in the middle of --size, and synthesize around it" },
+  { syntax: "--tile", description: "keep the reference, and redo only its borders so that it tiles" },
+];
+
+const mixingFlags: readonly Flag[] = [
+  shared.weightsFlag,
   {
     syntax: "--morph <n>",
     description: "make this many frames from the first reference to the last",
     parse: wholeNumber(2, MOST_RESULTS),
   },
-  { syntax: "--extend", description: "keep the reference in the middle of --size, and synthesize around it" },
-  { syntax: "--tile", description: "keep the reference, and redo only its borders so that it tiles" },
-  { syntax: "--start <file>", description: "start from this picture, in place of noise" },
+];
+
+const savedWorkFlags: readonly Flag[] = [
   { syntax: "--model <file>", description: "synthesize from saved statistics, in place of a reference" },
   { syntax: "--ignore-checksum", description: "open a model that another program has edited" },
-  ...shared.referenceFlags,
-  ...shared.loadingFlags,
   { syntax: "--checkpoint <file>", description: "save the run there as it goes" },
   { syntax: "--resume <file>", description: "go on from a checkpoint of the same command, and keep saving to it" },
-  ...recordFlags,
-  { syntax: "--profile", description: "print the time by stage and by kernel" },
-  ...shared.backendFlags,
-  ...shared.outputFlags,
+];
+
+/** By job, in the order of `--help`. */
+export const runFlags: readonly Flag[] = [
+  ...group("Make a texture", textureFlags),
+  ...group("Fill a hole, extend a picture, or make it tile", keepingFlags),
+  ...group("Make a material", shared.mapFlags),
+  ...group("Mix references", mixingFlags),
+  ...group("Use saved work", savedWorkFlags),
+  ...group("Change the method", shared.loadingFlags),
+  ...group("Study a run", [...recordFlags, {
+    syntax: "--profile",
+    description: "print the time by stage and by kernel",
+  }]),
+  ...group("Run it", [...shared.backendFlags, ...shared.outputFlags]),
 ];

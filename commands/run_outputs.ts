@@ -1,60 +1,108 @@
-/** Names the files of the main command, and refuses before any work those that it could not write. */
-import { totalIterations } from "../engine/pipeline/plan.ts";
-import { InputError } from "../errors.ts";
+/** Names the pictures of the main command, refuses before any work those that it could not write, and writes them. */
 import { checkEncodable, formatOf } from "../image/codecs/mod.ts";
-import type { Size } from "../image/image.ts";
-import { inputPaths, mapsOf } from "./inputs.ts";
-import { checkOutputs, freeName, numbered, stemOf, withSuffix } from "./outputs.ts";
-import { Recorder } from "./records.ts";
+import type { Image, Size } from "../image/image.ts";
+import { writeNew } from "../io/files.ts";
+import { freeNames, numbered, stemOf, withSuffix } from "../io/names.ts";
+import { writeImage } from "../io/pictures.ts";
+import type { Result } from "../library/render.ts";
+import { outputAt } from "./outputs.ts";
 import type { RunFlags } from "./run_flags.ts";
 import type { Source } from "./run_source.ts";
 
-/** Where a command's results go. */
-export interface Outputs {
-  /** For each result, its own file and then each map's. */
-  readonly paths: readonly (readonly string[])[];
-  readonly recorder: Recorder;
-  readonly checkpoint?: string;
+/** One of a result's files. */
+interface Target {
+  readonly path: string;
+  /** The user named it, so it replaces what is there. */
+  readonly isNamed: boolean;
+}
+
+/** Where a command's pictures go. Names that Weft chooses itself never replace a file. */
+export class Outputs {
+  /** How many results there are. */
+  readonly total: number;
+  /** The name that the others are made from. */
+  #base: string;
+
+  /** The results before `first` were written by the run that this one resumes. */
+  constructor(private readonly source: Source, private readonly flags: RunFlags, first: number) {
+    this.total = flags.morph ?? flags.count ?? 1;
+    this.#base = flags.output ?? this.#freeBases(first).next().value;
+  }
+
+  /** The files of one result: its own, and then each map's. */
+  pathsOf(index: number): string[] {
+    return this.#targetsOf(this.#base, index).map(({ path }) => path);
+  }
+
+  /** Every file that this run will write. */
+  get paths(): string[] {
+    const snapshots = [...new Set(this.flags.snapshots)].map((iteration) => this.#snapshotOf(this.#base, iteration));
+    return [...this.#indicesFrom(0).flatMap((index) => this.pathsOf(index)), ...snapshots];
+  }
+
   /** Refuses a size that one of the files' formats cannot hold. */
-  checkSize(size: Size): void;
+  checkSize({ width, height }: Size): void {
+    for (const [i, path] of this.pathsOf(0).entries()) {
+      checkEncodable(formatOf(path), { width, height, channels: this.source.planes[i] }, path);
+    }
+  }
+
+  /** Writes a result and its maps, and returns where they went. */
+  async write({ image, maps, text }: Result, index: number): Promise<string[]> {
+    const writeOwn = (path: string): Promise<void> => writeImage(path, image, text);
+    const own = this.flags.output === undefined
+      ? await writeNew(this.#namesToTry(index), writeOwn)
+      : await writeTo(this.#targetsOf(this.#base, index)[0], writeOwn);
+    const written = [own];
+    for (const [i, target] of this.#targetsOf(this.#base, index).slice(1).entries()) {
+      written.push(await writeTo(target, (path) => writeImage(path, maps[i], text)));
+    }
+    return written;
+  }
+
+  /** Writes the picture after an iteration. */
+  async writeSnapshot(image: Image, iteration: number): Promise<void> {
+    const target = { path: this.#snapshotOf(this.#base, iteration), isNamed: this.flags.output !== undefined };
+    await writeTo(target, (path) => writeImage(path, image));
+  }
+
+  #indicesFrom(first: number): number[] {
+    return Array.from({ length: Math.max(0, this.total - first) }, (_, i) => first + i);
+  }
+
+  #snapshotOf(base: string, iteration: number): string {
+    return withSuffix(base, `-at-${iteration}`);
+  }
+
+  #targetsOf(base: string, index: number): Target[] {
+    const isNamed = this.flags.output !== undefined;
+    const maps = this.source.maps.map(({ output, suffix }) =>
+      output === undefined ? { path: withSuffix(base, suffix), isNamed } : { path: output, isNamed: true }
+    );
+    return [{ path: base, isNamed }, ...maps].map((target) => ({
+      ...target,
+      path: numbered(target.path, index, this.total),
+    }));
+  }
+
+  /** The bases under which no file of the results from `first` on is taken. */
+  #freeBases(first: number): Generator<string, never> {
+    return freeNames(`${stemOf(this.source.paths[0])}-weft.png`, (base) => {
+      const targets = this.#indicesFrom(first).flatMap((index) => this.#targetsOf(base, index));
+      return targets.filter(({ isNamed }) => !isNamed).map(({ path }) => path);
+    });
+  }
+
+  /** A result's own file. If another run has taken that meanwhile, this result and the rest move to a base that is free. */
+  *#namesToTry(index: number): Generator<string, never> {
+    const bases = this.#freeBases(index);
+    while (true) {
+      yield this.pathsOf(index)[0];
+      this.#base = bases.next().value;
+    }
+  }
 }
 
-/** Where the result goes, then each map's. With a model, a map's flag may give the output alone. */
-function picturePaths(output: string, { planes, paths }: Source, flags: RunFlags): string[] {
-  const maps = mapsOf(flags);
-  if (maps.length >= planes.length) {
-    throw new InputError(`${paths[0]}: this model has ${planes.length - 1} maps, not ${maps.length}. Name fewer.`);
-  }
-  return planes.map((_, i) => {
-    const map = maps[i - 1];
-    if (!map) return i ? withSuffix(output, `-map${i}`) : output;
-    return map.output ?? (flags.model ? map.input : withSuffix(output, `-${stemOf(map.input)}`));
-  });
-}
-
-/** Plans the files. The results before `first` were written by the run that this one resumes. */
-export async function planOutputs(source: Source, flags: RunFlags, first: number): Promise<Outputs> {
-  const total = flags.morph ?? flags.count ?? 1, checkpoint = flags.checkpoint ?? flags.resume;
-  const pathsOf = (output: string): string[][] => {
-    const one = picturePaths(output, source, flags);
-    return Array.from({ length: total }, (_, i) => one.map((path) => numbered(path, i, total)));
-  };
-  const output = flags.output ??
-    freeName(`${stemOf(source.paths[0])}-weft.png`, (name) => pathsOf(name).slice(first).map(([own]) => own));
-  const paths = pathsOf(output), { plan, files } = source.pipeline;
-  const iterations = flags.iterations ?? totalIterations(plan.schedule);
-  const recorder = new Recorder(flags, output, iterations);
-  if (total > 1 && recorder.paths.length) {
-    throw new InputError("Reports, snapshots, animations and histories are of one run. Drop --count or --morph.");
-  }
-  const checkSize = ({ width, height }: Size): void =>
-    paths[0].forEach((path, i) => checkEncodable(formatOf(path), { width, height, channels: source.planes[i] }, path));
-  checkSize({ width: 1, height: 1 });
-
-  const inputs = [...inputPaths(source.paths, flags.model ? {} : flags), ...files, ...flags.start ? [flags.start] : []];
-  const outputs = [...paths.flat(), ...recorder.paths];
-  // The checkpoint that is resumed is an input to the pictures, and an output of its own.
-  if (flags.resume) await checkOutputs(outputs, [flags.resume]);
-  await checkOutputs(checkpoint === undefined ? outputs : [...outputs, checkpoint], inputs);
-  return { paths, recorder, checkpoint, checkSize };
+function writeTo({ path, isNamed }: Target, write: (path: string) => Promise<void>): Promise<string> {
+  return outputAt(isNamed ? path : undefined, path).write(write);
 }

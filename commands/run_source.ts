@@ -1,80 +1,118 @@
 /** Reads what the main command synthesizes from: references, the bundled sample, or a model. */
 import { basename } from "node:path";
 import { InputError } from "../errors.ts";
+import { decodeImage } from "../image/codecs/mod.ts";
 import type { Image } from "../image/image.ts";
+import { openModel } from "../io/models.ts";
+import { stemOf } from "../io/names.ts";
+import { openPipeline } from "../io/pipelines.ts";
+import { readShipped, shippedPath } from "../io/shipped.ts";
+import type { Checkpoint } from "../library/checkpoint.ts";
+import { type JobOptions, withDefaults } from "../library/job.ts";
 import { alike } from "../library/material.ts";
 import type { StoredModel } from "../library/model.ts";
-import { openPipeline } from "../io/pipelines.ts";
-import { shippedPath } from "../io/shipped.ts";
-import { type JobOptions, withDefaults } from "../library/job.ts";
-import type { Checkpoint } from "../library/checkpoint.ts";
+import { measuredOption } from "../library/options.ts";
+import type { LoadedPipeline } from "../library/pipeline.ts";
 import { pipelineToResume } from "../library/resume.ts";
-import { openModel } from "../io/models.ts";
 import { pipelineOptions } from "./flags.ts";
-import { inputPaths, readReferences } from "./inputs.ts";
+import { inputPaths, mapsOf, poolingNotice, readCompanions, readReferences } from "./inputs.ts";
+import { matchMaps } from "./model_maps.ts";
 import type { RunFlags } from "./run_flags.ts";
-import { noticesFor } from "./terminal.ts";
+import { asFlag, noticesFor } from "./terminal.ts";
 
 const SAMPLE = "samples/cells.png";
+
+/** Where a map's result goes: where the user says, or else beside the result, with a suffix. */
+interface MapOutput {
+  readonly output?: string;
+  readonly suffix: string;
+}
 
 /** What a run is made from. */
 export interface Source {
   readonly from: Image[] | StoredModel;
   /** The references, or the model's file. */
   readonly paths: readonly string[];
-  readonly pipeline: StoredModel["pipeline"];
+  /** Every file that was read. */
+  readonly inputs: readonly string[];
+  readonly pipeline: LoadedPipeline;
   readonly options: JobOptions;
   /** The planes of the result, then of each map's. */
   readonly planes: readonly number[];
+  readonly maps: readonly MapOutput[];
 }
 
 async function modelSource(path: string, references: readonly string[], flags: RunFlags): Promise<Source> {
-  const given = (["pipeline", "referenceSize", "evenLighting", "mask", "weights", "morph", "extend", "tile"] as const)
-    .find((key) => flags[key]);
-  if (references.length || given) {
-    const clash = given ? `--${given.replace(/[A-Z]/, "-$&").toLowerCase()}` : "a reference";
+  const option = measuredOption(flags);
+  if (references.length || option) {
+    const clash = option ? asFlag({ option }) : "a reference";
     throw new InputError(
       `${path}: a model holds its pipeline and its statistics, so ${clash} cannot go with it. Drop that, or --model.`,
     );
   }
   const { set, iterations, ...loading } = pipelineOptions(flags);
   const model = await openModel(path, { ...loading, ignoreChecksum: flags.ignoreChecksum });
+  const matched = matchMaps(path, model.formats.slice(1), mapsOf(flags), noticesFor(flags));
   return {
     from: model,
     paths: [path],
+    inputs: [path, ...model.pipeline.files],
     pipeline: model.pipeline,
     options: { set, iterations },
     planes: model.formats.map(({ planes }) => planes),
+    maps: matched.map((flag, i) => ({ output: flag?.output ?? flag?.input, suffix: `-map${i + 1}` })),
   };
 }
 
-async function referenceSource(references: readonly string[], flags: RunFlags, resumed?: Checkpoint): Promise<Source> {
-  const loading = pipelineOptions(flags);
-  const asked = await openPipeline(flags.pipeline, loading);
-  const pipeline = resumed ? pipelineToResume(resumed, asked, loading) : asked;
+/** The pipeline that the flags name, or the form of it that a checkpoint holds. */
+export async function pipelineOf(flags: RunFlags, resumed?: Checkpoint): Promise<LoadedPipeline> {
+  const options = pipelineOptions(flags);
+  const asked = await openPipeline(flags.pipeline, options);
+  return resumed ? pipelineToResume(resumed, asked, options) : asked;
+}
+
+async function readSample(pipeline: LoadedPipeline, flags: RunFlags): Promise<Image> {
   const onNotice = noticesFor(flags);
-  if (!references.length && (pipeline.provenance || inputPaths([], flags).length || flags.mask)) {
-    onNotice("Did you mean to name a reference?");
-  }
-  if (!references.length) onNotice(`No reference was given, so this uses the bundled sample ${basename(SAMPLE)}.`);
-  const paths = references.length ? references : [shippedPath(SAMPLE)], { extend, tile, referenceSize } = flags;
+  if (pipeline.provenance || flags.mask || mapsOf(flags).length) onNotice("Did you mean to name a reference?");
+  onNotice(`No reference was given, so this uses the bundled sample ${basename(SAMPLE)}.`);
+  return await decodeImage(await readShipped(SAMPLE), SAMPLE);
+}
+
+/** Reads references, or the bundled sample if there is none. */
+export async function referenceSource(
+  references: readonly string[],
+  flags: RunFlags,
+  pipeline: LoadedPipeline,
+): Promise<Source> {
+  const { extend, tile, referenceSize } = flags;
+  const onNotice = noticesFor(flags);
   const side =
     withDefaults({ referenceSize, extend, tile, mask: flags.mask ? "alpha" : undefined }, pipeline).referenceSize;
-  const { images, options } = await readReferences(paths, flags, side, onNotice);
-  const own = alike(images)[0].planes.length,
-    planes = flags.mask === "alpha" && images.length === 1 && own % 2 === 0 ? own - 1 : own;
+  const paths = references.length ? references : [shippedPath(SAMPLE)];
+  const images = references.length ? await readReferences(paths, flags, side) : [await readSample(pipeline, flags)];
+  const options = await readCompanions(images[0], paths[0], flags);
+  const isBlended = flags.weights || flags.morph || pipeline.provenance?.weights;
+  if (paths.length > 1 && !isBlended) onNotice(`${poolingNotice(paths)} --each makes one from each.`);
+
+  const planes = alike(images)[0].planes.length;
+  const losesAlpha = flags.mask === "alpha" && images.length === 1 && planes % 2 === 0;
   return {
     from: images,
     paths,
+    inputs: [...inputPaths(paths, flags), ...pipeline.files],
     pipeline,
-    options: { ...options, pipeline },
-    planes: [planes, ...options.maps!.map(({ image }) => image.planes.length)],
+    options: { ...options, referenceSize: side, pipeline },
+    planes: [losesAlpha ? planes - 1 : planes, ...options.maps.map(({ image }) => image.planes.length)],
+    maps: mapsOf(flags).map(({ input, output }) => ({ output, suffix: `-${stemOf(input)}` })),
   };
 }
 
 /** Reads the model that the flags name, or else the references. */
-export function readSource(references: readonly string[], flags: RunFlags, resumed?: Checkpoint): Promise<Source> {
-  return flags.model === undefined
-    ? referenceSource(references, flags, resumed)
-    : modelSource(flags.model, references, flags);
+export async function readSource(
+  references: readonly string[],
+  flags: RunFlags,
+  resumed?: Checkpoint,
+): Promise<Source> {
+  if (flags.model !== undefined) return await modelSource(flags.model, references, flags);
+  return await referenceSource(references, flags, await pipelineOf(flags, resumed));
 }

@@ -1,6 +1,6 @@
 import type { BigIntStats } from "node:fs";
 import { chmod, open, readFile, readlink, realpath, rename, stat, unlink, writeFile } from "node:fs/promises";
-import { dirname, isAbsolute, sep } from "node:path";
+import { dirname, extname, isAbsolute, sep } from "node:path";
 import { InputError } from "../errors.ts";
 import { MAX_FILE_BYTES } from "../image/codecs/faults.ts";
 
@@ -60,7 +60,8 @@ export async function writeWhole(path: string, data: Uint8Array | string): Promi
     const existing = await inspectOutput(path);
     // Renaming over a device or a pipe would replace it with a file.
     if (existing && !existing.isFile()) return await writeFile(path, data);
-    const target = await followLinks(path), temporary = temporaryBeside(target);
+    const target = await followLinks(path);
+    const temporary = temporaryBeside(target);
     const mode = existing ? Number(existing.mode) & 0o777 : 0o666;
     const file = await open(temporary, "wx", mode);
     try {
@@ -82,6 +83,35 @@ export async function writeWhole(path: string, data: Uint8Array | string): Promi
   }
 }
 
+/**
+ * Writes a file under the first of some names that nothing else has taken by then, and returns that name. `write` gets a
+ * temporary path with the same extension. Taking a name is one step of the system's, so two runs never take the same.
+ */
+export async function writeNew(
+  names: Iterator<string, never>,
+  write: (path: string) => Promise<void>,
+): Promise<string> {
+  let name = names.next().value;
+  const temporary = temporaryBeside(name) + extname(name);
+  try {
+    await write(temporary);
+    while (!await takeName(name)) name = names.next().value;
+    await rename(temporary, name);
+    return name;
+  } catch (thrown) {
+    await unlink(temporary).catch(() => {});
+    if (thrown instanceof InputError) throw new InputError(thrown.message.replace(temporary, () => name));
+    throw explain(thrown, name, WRITE_CAUSES);
+  }
+}
+
+/** Makes an empty file, and tells whether it could: not if the name is taken. */
+async function takeName(path: string): Promise<boolean> {
+  const file = await open(path, "wx").catch(unless("EEXIST"));
+  await file?.close();
+  return file !== undefined;
+}
+
 /** Refuses an output that `writeWhole` could not write, or that is one of the inputs under any name. */
 export async function checkWritable(path: string, inputs: readonly string[]): Promise<void> {
   try {
@@ -93,7 +123,8 @@ export async function checkWritable(path: string, inputs: readonly string[]): Pr
       }
     }
     // Only trying tells: modes say nothing of access lists, read-only disks or who we are.
-    const probe = temporaryBeside(await followLinks(path)), file = await open(probe, "wx");
+    const probe = temporaryBeside(await followLinks(path));
+    const file = await open(probe, "wx");
     try {
       await file.writeFile(new Uint8Array(1));
     } finally {

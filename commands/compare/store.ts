@@ -9,7 +9,7 @@ import { InputError } from "../../errors.ts";
 import { encodeImage } from "../../image/codecs/mod.ts";
 import { checkWritable, readBytes, writeWhole } from "../../io/files.ts";
 import type { Image } from "../../image/image.ts";
-import { stemOf } from "../outputs.ts";
+import { stemOf } from "../../io/names.ts";
 import { type Cell, KEY_LENGTH } from "./cells.ts";
 import { digest } from "./digest.ts";
 import type { Failure } from "./failure.ts";

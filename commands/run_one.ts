@@ -1,0 +1,135 @@
+/** Runs one job of the main command, and writes its files. */
+import { basename } from "node:path";
+import { totalIterations } from "../engine/pipeline/plan.ts";
+import { InputError } from "../errors.ts";
+import { readImage } from "../io/pictures.ts";
+import type { Checkpoint } from "../library/checkpoint.ts";
+import { type JobOptions, makeJob } from "../library/job.ts";
+import type { Preparation } from "../library/pauses.ts";
+import type { Progress, Result } from "../library/render.ts";
+import { runJob } from "../library/run_job.ts";
+import { mapsOf } from "./inputs.ts";
+import { checkMapsAreSpared } from "./model_maps.ts";
+import { checkOutputs } from "./outputs.ts";
+import { progressDisplay } from "./progress.ts";
+import { Recorder } from "./records.ts";
+import type { RunFlags } from "./run_flags.ts";
+import { Outputs } from "./run_outputs.ts";
+import type { Source } from "./run_source.ts";
+import type { Safekeeper } from "./safekeeping.ts";
+import { asFlag, columns, noticesFor, say } from "./terminal.ts";
+
+/** What a job runs in. */
+export interface Surroundings {
+  readonly keeper: Safekeeper;
+  readonly resumed?: Checkpoint;
+  /** When the work on it began, in seconds since the process did. */
+  readonly began: number;
+}
+
+function profileText({ profile }: Result, seconds: number): string {
+  const table = (times: Readonly<Record<string, number>>): string => {
+    const longestFirst = Object.entries(times).sort((a, b) => b[1] - a[1]);
+    return columns(
+      longestFirst.map(([name, time]) => [name, `${time.toFixed(3)} s`, `${Math.round(100 * time / seconds)}%`]),
+    );
+  };
+  const rest = seconds - Object.values(profile.stages).reduce((sum, time) => sum + time, 0);
+  const byStage = table({ ...profile.stages, "(start-up, analysis, losses and files)": rest });
+  return `Time by stage:\n${byStage}\nTime by kernel:\n${table(profile.kernels)}`;
+}
+
+/** What `--json` says of one result. */
+function outcomeOf(result: Result, [output, ...maps]: readonly string[], seconds: number, flags: RunFlags): object {
+  const { seed, backend, threads, iterations, loss, image: { width, height } } = result;
+  const profile = flags.profile && result.profile;
+  return { output, maps, seed, width, height, iterations, seconds, backend, threads, loss, profile };
+}
+
+/** Refuses, before any work, the files that could not be written, or must not be. */
+async function checkFiles(source: Source, flags: RunFlags, outputs: Outputs, recorder: Recorder): Promise<void> {
+  if (outputs.total > 1 && (recorder.paths.length || flags.snapshots)) {
+    throw new InputError("Reports, snapshots, animations and histories are of one run. Drop --count or --morph.");
+  }
+  outputs.checkSize({ width: 1, height: 1 });
+  const written = [...outputs.paths, ...recorder.paths];
+  if (flags.model !== undefined) await checkMapsAreSpared(mapsOf(flags), written);
+  // The checkpoint that is resumed is an input to the pictures, and an output of its own.
+  if (flags.resume) await checkOutputs(written, [flags.resume]);
+  const checkpoint = flags.checkpoint ?? flags.resume;
+  const inputs = flags.start ? [...source.inputs, flags.start] : source.inputs;
+  await checkOutputs(checkpoint === undefined ? written : [...written, checkpoint], inputs);
+}
+
+function profileWanted({ profile, report }: RunFlags): JobOptions["profile"] {
+  if (profile) return "kernels";
+  return report ? "stages" : undefined;
+}
+
+/** The library's options for the flags that the source has not dealt with. */
+async function runOptions(flags: RunFlags, recorder: Recorder): Promise<JobOptions> {
+  const { seed, size, count, morph, extend, tile, threads, backend } = flags;
+  const start = flags.start === undefined ? undefined : await readImage(flags.start);
+  const lossEvery = recorder.lossEvery ?? (flags.quiet ? 0 : undefined);
+  return { seed, size, count, morph, extend, tile, threads, backend, start, lossEvery, profile: profileWanted(flags) };
+}
+
+/** Makes a source's results, and returns what `--json` says of each. */
+export async function runOne(
+  source: Source,
+  flags: RunFlags,
+  { keeper, resumed, began }: Surroundings,
+): Promise<object[]> {
+  const display = await progressDisplay(flags.quiet ?? false);
+  const onNotice = (text: string): void => {
+    display.stop();
+    noticesFor(flags)(text);
+  };
+  const { plan, resolved } = source.pipeline;
+  const first = resumed?.item ?? 0;
+  const outputs = new Outputs(source, flags, first);
+  const recorder = new Recorder(flags, outputs, flags.iterations ?? totalIterations(plan.schedule), onNotice);
+  const options = { ...source.options, ...await runOptions(flags, recorder) };
+  await checkFiles(source, flags, outputs, recorder);
+  if (resumed) recorder.goOnFrom(resumed);
+  const outcomes: object[] = [];
+  let since = began;
+
+  function onPrepare(preparation: Preparation): void {
+    display.prepare(preparation);
+    // Between the frames of a morph there is work to lose, so that waits for the next frame's first checkpoint.
+    if (!outcomes.length) keeper.stopIfAsked(resumed?.name);
+  }
+
+  async function onProgress(progress: Progress): Promise<void> {
+    display.update(progress);
+    await recorder.see(progress);
+    await keeper.keep(progress, outputs.pathsOf(first + outcomes.length)[0]);
+  }
+
+  async function onResult(result: Result, index: number): Promise<void> {
+    const { image, seed } = result;
+    const written = await outputs.write(result, index);
+    const seconds = performance.now() / 1000 - since;
+    since += seconds;
+    onNotice(`Wrote ${written.join(", ")}: ${image.width}×${image.height}, seed ${seed}, ${seconds.toFixed(1)} s.`);
+    await recorder.finish(result, {
+      texture: basename(source.paths[0]),
+      pipeline: basename(plan.source),
+      reference: Array.isArray(source.from) ? source.from[0] : undefined,
+      resolved,
+      seconds,
+    });
+    if (flags.profile) say(profileText(result, seconds));
+    outcomes.push(outcomeOf(result, written, seconds, flags));
+  }
+
+  try {
+    const circumstances = { references: source.paths, mask: flags.mask, resumed };
+    const job = makeJob(source.from, { ...options, spell: asFlag, onNotice, onPrepare, onProgress }, circumstances);
+    await runJob(job, { onResult, onSize: (size) => outputs.checkSize(size), attachments: recorder.attachments });
+  } finally {
+    display.stop();
+  }
+  return outcomes;
+}
