@@ -12,6 +12,11 @@ function high(radius: number): number {
   return Math.sqrt(1 - low(radius) ** 2);
 }
 
+/** What a lowpass leaves of a picture that is filtered with it and then rebuilt with it. */
+function lowTwice(radius: number): number {
+  return low(radius) ** 2;
+}
+
 function radial(profile: (radius: number) => number, dilation = 1): Response {
   return (x, y) => profile(dilation * Math.sqrt(x * x + y * y));
 }
@@ -45,6 +50,9 @@ export const steerable: Family = defineFamily({
     quadrature: z.boolean().default(true).describe(
       "An even and an odd wavelet for each direction. False gives the real pyramid, which has one.",
     ),
+    squared: z.boolean().default(false).describe(
+      "Make the lowpass the picture that it would rebuild, as Portilla and Simoncelli do. The frame is then not tight.",
+    ),
   },
   exact: true,
   wavelets: ({ angles, quadrature }) =>
@@ -54,11 +62,14 @@ export const steerable: Family = defineFamily({
       return quadrature ? both : [both[(angles - 1) % 2]];
     }).flat(),
   halvings: (_, scale) => scale,
-  lowpass: (_, scales) => radial(low, 2 ** scales),
+  lowpass: ({ squared }, scales) => radial(squared ? lowTwice : low, 2 ** scales),
   highpass: () => radial(high),
 });
 
-/** At scale j, what the pyramid gives back from its lowpass and its bands of scale j and coarser, less the mean. */
+/**
+ * With `squared`: at scale j, what the pyramid gives back from its lowpass and its bands of scale j and coarser, less
+ * the mean. Stored pipelines that lack the option were measured without it, so it is not the default.
+ */
 export const steerableLowpass: Family = defineFamily({
   name: "steerable-lowpass",
   description: "The steerable pyramid's partly rebuilt lowpass images, one a scale.",
@@ -66,8 +77,14 @@ export const steerableLowpass: Family = defineFamily({
     gain: z.number().min(0.05).max(4).default(0.5).describe(
       "Their amplitude, which sets how much their changes count against the other families'.",
     ),
+    squared: z.boolean().default(false).describe(
+      "Filter twice, down the pyramid and back up, as Portilla and Simoncelli do. False filters once.",
+    ),
   },
   exact: true,
-  wavelets: ({ gain }) => [{ re: radial((radius) => gain * low(radius)), reach: Math.PI }],
+  wavelets: ({ gain, squared }) => {
+    const profile = squared ? lowTwice : low;
+    return [{ re: radial((radius) => gain * profile(radius)), reach: Math.PI }];
+  },
   halvings: (_, scale) => scale,
 });

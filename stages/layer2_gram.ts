@@ -10,7 +10,11 @@ export const layer2Gram: Stage = defineStage({
   name: "layer2-gram",
   description: "Sums the rectified bands over scales, filters the sums, and matches the Gram matrices of those bands.",
   options: layer2Options,
-  reads: ({ part, from }) => from === "updated" ? [part, "kept-rectified"] : [part],
+  reads: ({ part, from, children }) => [
+    part,
+    ...from === "updated" ? ["kept-rectified"] : [],
+    ...children === "paper-if-grey" ? ["pixels"] : [],
+  ],
   writes: ({ part }) => [part],
 
   measure(state, options) {

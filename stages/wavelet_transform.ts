@@ -13,11 +13,11 @@ export const waveletTransform: Stage = defineStage({
       .describe("Filter the principal components of the picture's channels, or the channels themselves."),
     children,
   },
-  reads: ({ of }) => [of],
+  reads: ({ of, children }) => children === "paper-if-grey" ? [of, "pixels"] : [of],
   writes: ({ part }) => [part],
 
   apply(state, { of, part, basis, children }) {
     const principal = of === "pixels" && basis === "principal";
-    state.set(part, state.transform(state.get<FeatureMap[]>(of), { principal, wavelets: childrenOf(children) }));
+    state.set(part, state.transform(state.get<FeatureMap[]>(of), { principal, wavelets: childrenOf(state, children) }));
   },
 });

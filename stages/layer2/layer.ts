@@ -18,7 +18,10 @@ export interface SecondLayer {
 export function secondLayerOf(state: State, bands: readonly FeatureMap[], options: Layer2Options): SecondLayer {
   const summed = options.from === "original" ? state.get(options.part).original(bands) : bands;
   const parents = state.sumScales(summed, options.halvings);
-  const children = state.transform(parents, { wavelets: childrenOf(options.children), passes: options.variances });
+  const children = state.transform(parents, {
+    wavelets: childrenOf(state, options.children),
+    passes: options.variances,
+  });
   return { summed, parents, children };
 }
 

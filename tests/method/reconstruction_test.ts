@@ -105,7 +105,9 @@ for (const pipeline of ["paper-one-layer", "paper-two-layer", "one-layer", "two-
       (kernels) => reference.planes.map((plane) => periodicComponent(kernels, plane, reference)),
     );
     const schedule = [{ resolution: 0.5, iterations: 1 }, { iterations: 2 }], start = { ...reference, planes };
-    const set = { reference: { periodic: true, margin: 0 }, schedule, "filters.scales": 3 };
+    // The root of the paper's one Gram matrix for all of layer 2 is slow at three scales.
+    const scales = pipeline === "paper-two-layer" ? 2 : 3;
+    const set = { reference: { periodic: true, margin: 0 }, schedule, "filters.scales": scales };
     const { image, loss } = await synthesize(reference, { pipeline, set, start, seed: 1, threads: 1 });
     assertClose(flatten(image), flatten(start), 2e-4);
     for (const [id, value] of Object.entries(loss)) assert.ok(value < 2e-3, `${id} has the loss ${value}`);
