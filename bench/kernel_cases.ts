@@ -1,5 +1,7 @@
 import { seededRandom } from "../image/random.ts";
 import type { Grid, Group, Kernels, Plane, Rim, TransportJob } from "../kernels/kernels.ts";
+import type { PatchField, PatchSourceData } from "../kernels/patches.ts";
+import { PATCH_SIDE } from "../kernels/wasm/protocol.ts";
 import { SIDE } from "./setup.ts";
 
 function noisePlanes(kernels: Kernels, count: number, side: number): Plane[] {
@@ -58,6 +60,17 @@ function scratched(kernels: Kernels): { plane: Plane; known: Plane; rim: Rim } {
   return { plane, known, rim: { depths, pixels } };
 }
 
+/** Four planes of noise as a source and as a canvas, and matches four pixels apart that all start at one place. */
+function patches(kernels: Kernels): { data: PatchSourceData; canvas: Plane[]; field: PatchField } {
+  const planes = noisePlanes(kernels, 8, SIDE);
+  const lastCorner = SIDE - PATCH_SIDE;
+  const cells = new Int32Array(SIDE * SIDE).map((_, at) => Number(at % SIDE <= lastCorner && at / SIDE < lastCorner));
+  // Five numbers for each byte: 200 times its own plane, about 128.
+  const projection = new Float32Array(20).map((_, at) => at % 5 === 4 ? 128 : 200 * Number(at % 6 === 0));
+  const field = { columns: SIDE / 4, rows: SIDE / 4, matches: new Int32Array(SIDE * SIDE / 16) };
+  return { data: { planes: planes.slice(0, 4), projection, cells }, canvas: planes.slice(4), field };
+}
+
 /** Makes a case from its data and its call. */
 function kernelCase<Data>(
   prepare: (kernels: Kernels) => Data,
@@ -112,6 +125,19 @@ export const KERNEL_CASES: Readonly<Record<string, (kernels: Kernels) => () => u
   "spreadScales 256²": kernelCase(scaleSum, (kernels, jobs) => kernels.spreadScales(jobs, 0)),
   "transport 120², first-order": kernelCase(transport, (kernels, jobs) => kernels.transport(jobs, "first-order")),
   "transport 120², exact": kernelCase(transport, (kernels, jobs) => kernels.transport(jobs, "exact")),
+  "patchSource 256²": kernelCase(patches, (kernels, { data }) => kernels.patchSource(data)),
+  "searchPatches 256²": kernelCase(
+    (kernels) => {
+      const { data, canvas, field } = patches(kernels);
+      return { source: kernels.patchSource(data), canvas, field };
+    },
+    (kernels, { source, canvas, field }) =>
+      kernels.searchPatches(source, canvas, field, { prices: new Int32Array(2), radius: SIDE, leaps: 4, key: 0 }),
+  ),
+  "votePatches, 4 planes of 256²": kernelCase(patches, (kernels, { data, canvas, field }) => {
+    const planes = canvas.map((to, i) => ({ from: data.planes[i], to }));
+    kernels.votePatches(planes, field, { deviation: 2, gain: 1, snap: false });
+  }),
   "eigen 120²": kernelCase(grams, (kernels, [gram]) => kernels.eigen([gram])),
   "nearestMaps 120²": kernelCase(grams, (kernels, [current, target]) => kernels.nearestMaps([{ current, target }])),
 };

@@ -1,11 +1,12 @@
 // One full-size iteration of each pipeline, and each stage within one, on a grey picture and on all cores.
 import { resolve } from "node:path";
-import type { Plan } from "../engine/pipeline/plan.ts";
+import { type Plan, runsIn } from "../engine/pipeline/plan.ts";
 import type { Stage } from "../engine/plugin.ts";
 import { measureTexture } from "../engine/run/analysis.ts";
 import { atRest } from "../engine/run/motion.ts";
 import { PhaseRun } from "../engine/run/phase_run.ts";
 import { phasesOf } from "../engine/run/phases.ts";
+import { RunMemory } from "../engine/state/memory.ts";
 import { messageOf } from "../errors.ts";
 import { openKernels } from "../kernels/mod.ts";
 import { openPipeline } from "../io/pipelines.ts";
@@ -18,9 +19,10 @@ addEventListener("unload", () => kernels.close());
 /** Prepares the last phase of a plan, and returns one iteration of it. */
 function iterationOf(plan: Plan): () => void {
   const last = { ...plan, schedule: plan.schedule.slice(-1) }, analysis = measureTexture(kernels, last, [{ image }]);
-  const [phase] = phasesOf(last, analysis.scales);
-  const sheet = { size: analysis.size }, start = atRest(image.planes[0].toReversed());
-  const run = new PhaseRun({ kernels, plan: last, analysis, seed: 1 }, phase, 0, sheet, start);
+  const [phase] = phasesOf(last, analysis);
+  const sheet = { size: analysis.size, fullSize: analysis.size };
+  const run = new PhaseRun({ kernels, plan: last, analysis, seed: 1 }, phase, 0, sheet, new RunMemory());
+  run.motion.load(atRest(image.planes[0].toReversed()));
   const iterate = (): void => {
     run.iterate(0, 1);
     kernels.finish();
@@ -71,7 +73,7 @@ for (const plan of plans) bench(plan.source, "one iteration", plan);
 
 const seen = new Set<string>();
 for (const plan of plans.toSorted((a, b) => Number(b.source === "two-layer") - Number(a.source === "two-layer"))) {
-  for (const { id, plugin } of plan.stages.filter(({ id }) => !plan.schedule.at(-1)!.skip.includes(id))) {
+  for (const { id, plugin } of plan.stages.filter(({ id }) => runsIn(plan.schedule.at(-1)!, id))) {
     if (CHOSEN.length || !seen.has(plugin.name)) bench(`${id} in ${plan.source}`, `stages of ${plan.source}`, plan, id);
     seen.add(plugin.name);
   }

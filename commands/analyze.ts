@@ -21,7 +21,7 @@ interface Flags extends shared.LoadingFlags, shared.ReferenceFlags, shared.Backe
 /** Reads references and measures them, with progress. Nothing is lost if a signal ends that. */
 async function measureFiles(paths: readonly string[], pipeline: LoadedPipeline, flags: Flags): Promise<Model> {
   const { backend, threads } = flags;
-  const referenceSize = flags.referenceSize ?? defaultReferenceSize(flags);
+  const referenceSize = flags.referenceSize ?? defaultReferenceSize(flags, pipeline.plan);
   const images = await readReferences(paths, flags, referenceSize);
   const companions = await readCompanions(images[0], paths[0], flags);
   const display = await progressDisplay(flags.quiet ?? false);

@@ -14,7 +14,7 @@ export type PartNames<Options> = readonly string[] | ((options: Options) => read
 /** The parts that are there from the start of each iteration. */
 export const STANDING_PARTS: readonly string[] = ["pixels", "kept-rectified"];
 
-/** One step of a pipeline. It keeps nothing between calls, so that a run can be repeated and resumed. */
+/** One step of a pipeline. Only the state holds things between its calls, so that a run can be repeated and resumed. */
 // deno-lint-ignore no-explicit-any -- a list of stages holds every type of options
 export interface Stage<Options = any> {
   /** What pipelines call it. */
@@ -31,12 +31,23 @@ export interface Stage<Options = any> {
   readonly ends?: PartNames<Options>;
   /** False if it cannot honour pixel weights. A run with a mask then refuses it. */
   readonly masks?: boolean;
+  /** The names of the arrays that it keeps from one iteration to the next, and from phase to phase. */
+  readonly keeps?: readonly string[];
+  /**
+   * True if it measures the reference once, at full size and as it was given, and scales that itself. It can then read
+   * only "pixels". A phase of such stages alone needs no filters.
+   */
+  readonly fullSize?: boolean;
   /** A transform with no target. It runs on the reference and on the synthesis. */
   apply?(state: State, options: Options): void;
   /** Its statistics. It must leave the state as it is. */
   measure?(state: State, options: Options): Statistics;
   /** Moves the state towards the statistics that `measure` gave for the reference. */
   project?(state: State, target: Statistics, options: Options): void;
+  /** Paints the run's first picture in place of noise, and a larger phase's from what it kept, in place of an enlargement. */
+  begin?(state: State, target: Statistics, options: Options): void;
+  /** Its relative loss, if it has one yet, in place of the gap between `measure` and the target. */
+  loss?(state: State, target: Statistics, options: Options): number | undefined;
 }
 
 /** A function of frequency, in radians per pixel, with x to the right and y down. */

@@ -2,6 +2,7 @@
 export { InputError } from "../errors.ts";
 export type { Size } from "../image/image.ts";
 export { seededRandom } from "../image/random.ts";
+export type { PatchField, PatchMatches, PatchSearch, PatchVote } from "../kernels/patches.ts";
 export {
   defineFamily,
   defineStage,
@@ -28,6 +29,7 @@ export type {
   Transform,
   TransformOptions,
 } from "./state/parts.ts";
+export type { Patches, PatchPicture } from "./state/patches.ts";
 export type { State } from "./state/state.ts";
-export type { Statistic, Statistics } from "./statistics.ts";
+export type { Sample, Statistic, Statistics } from "./statistics.ts";
 export { z } from "./zod.ts";

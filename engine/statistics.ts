@@ -7,12 +7,23 @@ import { allFinite } from "../kernels/arrays.ts";
  * - `quantiles`: a row for each map, with its quantiles at (i + ½) / columns.
  * - `extreme`: a row for each map, with its least and its greatest value.
  * - `spectrum`: maps × height × width of power per pixel, in the order of a DFT.
+ * - `samples`: whole pictures, which are gathered. Its values are their shares.
  */
-export const STATISTIC_KINDS = ["mean", "gram", "quantiles", "extreme", "spectrum"] as const;
+export const STATISTIC_KINDS = ["mean", "gram", "quantiles", "extreme", "spectrum", "samples"] as const;
+
+/** A picture that stands for a texture. */
+export interface Sample {
+  readonly width: number;
+  readonly height: number;
+  /** One for each channel, row by row. */
+  readonly planes: readonly Float32Array[];
+  /** 1 for each pixel that may be used, and 0 for the others. Default: all. */
+  readonly known?: Float32Array;
+}
 
 /** A named array's contents. */
 export interface Statistic {
-  /** How it pools, blends and changes size: "mean", "gram", "quantiles", "extreme" or "spectrum". */
+  /** How it pools, blends and changes size: "mean", "gram", "quantiles", "extreme", "spectrum" or "samples". */
   readonly kind: typeof STATISTIC_KINDS[number];
   /** Row-major. */
   readonly values: Float64Array;
@@ -20,6 +31,8 @@ export interface Statistic {
   readonly shape?: readonly number[];
   /** A name for each row. */
   readonly labels?: readonly string[];
+  /** For the kind "samples": a picture for each value. */
+  readonly samples?: readonly Sample[];
 }
 
 /** What a stage measures. */
@@ -37,6 +50,19 @@ export function shapeOf({ kind, values, shape }: Statistic): readonly number[] {
   return [values.length];
 }
 
+function samplesFault({ values, samples }: Statistic): string | undefined {
+  if (!values.length || samples?.length !== values.length || values.some((share) => share <= 0)) {
+    return 'needs a picture under "samples" for each of its values, which are their shares';
+  }
+  for (const { width, height, planes, known } of samples) {
+    const fits = (plane: Float32Array): boolean => plane instanceof Float32Array && plane.length === width * height;
+    if (!planes?.length || !planes.every(fits) || known && !fits(known)) {
+      return `has a sample whose planes are not Float32Arrays of ${width}×${height}`;
+    }
+    if (!planes.every(allFinite)) return "holds a NaN or an infinity";
+  }
+}
+
 /** What is wrong with something that should be a statistic, if anything. */
 export function faultOf(statistic: Statistic): string | undefined {
   if (!STATISTIC_KINDS.includes(statistic?.kind)) return `has no kind; give it one of ${STATISTIC_KINDS.join(", ")}`;
@@ -44,7 +70,7 @@ export function faultOf(statistic: Statistic): string | undefined {
   if (!(values instanceof Float64Array)) return "needs its values in a Float64Array";
   if (!allFinite(values)) return "holds a NaN or an infinity";
   const shape = shapeOf(statistic);
-  const axes = { mean: shape.length, gram: 2, quantiles: 2, extreme: 2, spectrum: 3 }[kind];
+  const axes = { mean: shape.length, gram: 2, quantiles: 2, extreme: 2, spectrum: 3, samples: 1 }[kind];
   const fits = shape.every(Number.isInteger) && shape.reduce((a, b) => a * b, 1) === values.length;
   if (
     !fits || shape.length !== axes || kind === "gram" && shape[0] !== shape[1] || kind === "extreme" && shape[1] !== 2
@@ -52,11 +78,13 @@ export function faultOf(statistic: Statistic): string | undefined {
     return `has ${values.length} values in the shape [${shape}], which does not suit its kind, ${kind}`;
   }
   if (labels && labels.length !== shape[0]) return `has ${labels.length} labels for ${shape[0]} rows`;
+  if (kind === "samples") return samplesFault(statistic);
 }
 
 /** The number of values, counting each pair of a Gram matrix's mirrored entries once. */
 export function countOf(statistics: Statistics): number {
-  return Object.values(statistics).reduce((count, { kind, values: { length } }) => {
+  return Object.values(statistics).reduce((count, { kind, values: { length }, samples }) => {
+    if (samples) return samples.reduce((sum, { width, height, planes }) => sum + width * height * planes.length, count);
     return count + (kind === "gram" ? (length + Math.sqrt(length)) / 2 : length);
   }, 0);
 }
@@ -65,7 +93,8 @@ export function countOf(statistics: Statistics): number {
 export function relativeLoss(measured: Statistics, target: Statistics): number {
   let gap = 0;
   let size = 0;
-  for (const [name, { values }] of Object.entries(target)) {
+  for (const [name, { kind, values }] of Object.entries(target)) {
+    if (kind === "samples") continue;
     const ours = measured[name]?.values;
     if (ours?.length !== values.length) {
       throw new Error(

@@ -3,20 +3,18 @@
  * independent jobs, which a backend may thread, and may return before their work is done. A call waits only if it gives
  * numbers back or is `finish`. `write` takes its turn among the calls, which may mean waiting too.
  */
+import type { Grid, Plane } from "./plane.ts";
+import type {
+  PatchField,
+  PatchMatches,
+  PatchSearch,
+  PatchSource,
+  PatchSourceData,
+  PatchVote,
+  VotedPlane,
+} from "./patches.ts";
 
-/** A width and a height, in samples. */
-export interface Grid {
-  readonly width: number;
-  readonly height: number;
-}
-
-/** A real, row-major map in a backend's memory. */
-export interface Plane extends Grid {
-  /** Waits for the work on it, and returns a copy of its values. */
-  read(): Float32Array;
-  /** Replaces its values. */
-  write(values: ArrayLike<number>): void;
-}
+export type { Grid, Plane };
 
 /** The values from `low` to `high`. */
 export type Range = [low: number, high: number];
@@ -124,7 +122,8 @@ export const MOST_MOMENT_ORDER = 12;
 export interface Kernels {
   /** The threads at work, the caller's included. */
   readonly threads: number;
-  /** The share of the backend's memory that has been used since the last `reset`. */
+  /** The bytes that the backend may take, and the most that it has held since the last `reset`. */
+  readonly memoryLimit: number;
   memoryUsed(): number;
 
   /** A plane with arbitrary contents. It lasts to the end of the scope, or until `reset` outside of any. */
@@ -201,6 +200,13 @@ export interface Kernels {
   sumScales(jobs: readonly (ScaleSum & { readonly opposites?: readonly Plane[] })[]): void;
   /** The way back: adds gain · plus to each band where its gate is positive, and −gain · minus elsewhere. */
   spreadScales(jobs: readonly (ScaleSum & { readonly gates: readonly Plane[] })[], gain: number): void;
+
+  /** Makes a picture ready to be searched. It lasts as a plane does. */
+  patchSource(data: PatchSourceData): PatchSource;
+  /** One sweep for better matches of a periodic canvas, which has a plane for each of the source's. It waits. */
+  searchPatches(source: PatchSource, canvas: readonly Plane[], field: PatchField, search: PatchSearch): PatchMatches;
+  /** Paints planes of a periodic canvas from their matches. What no patch with weight covers stays as it is. */
+  votePatches(planes: readonly VotedPlane[], field: PatchField, vote: PatchVote): void;
 
   /** Diagonalises symmetric matrices. */
   eigen(matrices: readonly Float64Array[]): Eigen[];

@@ -3,6 +3,7 @@ import type { Kernels } from "./kernels.ts";
 /** The members that keep the books, and do no numerical work. */
 const UNTIMED: readonly string[] = [
   "threads",
+  "memoryLimit",
   "memoryUsed",
   "plane",
   "matrix",

@@ -1,5 +1,7 @@
 /** Checkpoints as safetensors files. docs/formats.md describes them, and resume.ts goes on from one. */
+import type { MotionState } from "../engine/run/motion.ts";
 import type { Pause } from "../engine/run/synthesis.ts";
+import type { Kept, KeptArray } from "../engine/state/memory.ts";
 import { z } from "../engine/zod.ts";
 import { checksum } from "./checksum.ts";
 import type { Tensor } from "./safetensors.ts";
@@ -40,11 +42,14 @@ export const CHECKPOINT_FORMAT: StoredFormat<z.output<typeof schema>> = {
   cure: "Start the run again without it.",
 };
 
-/** The arrays that every checkpoint has. */
+/** The picture, and its past in a phase that has momentum. */
 const MOTION = ["picture", "previous", "update"] as const;
 
 /** What the name of an attachment's array starts with. */
 const ATTACHED = "attached/";
+
+/** What the name of an array that a stage keeps starts with. The stage's id and the array's own name follow. */
+const KEPT = "kept/";
 
 /** What a checkpoint knows of the run that wrote it. */
 export type RunFacts = z.output<typeof factsSchema>;
@@ -55,7 +60,8 @@ export type Attachments = ReadonlyMap<string, Uint8Array>;
 /** A checkpoint that has been read. */
 export interface Checkpoint extends z.output<typeof contentSchema> {
   readonly name: string;
-  readonly motion: Readonly<Record<typeof MOTION[number], Float32Array>>;
+  readonly motion: Omit<MotionState, "damping">;
+  readonly kept: Kept;
   readonly attachments: Attachments;
 }
 
@@ -70,9 +76,24 @@ export function packCheckpoint(job: RunFacts, pause: Pause, item: number, attach
   const motion = pause.motion();
   const content = JSON.stringify({ job, item, ...pause.position, damping: motion.damping });
   const tensors = new Map<string, Tensor>();
-  for (const name of MOTION) tensors.set(name, { values: motion[name], shape: [motion[name].length] });
-  for (const [name, values] of attachments ?? []) tensors.set(ATTACHED + name, { values, shape: [values.length] });
+  const add = (name: string, values?: Tensor["values"]): unknown =>
+    values && tensors.set(name, { values, shape: [values.length] });
+  for (const name of MOTION) add(name, motion[name]);
+  for (const [id, arrays] of Object.entries(pause.kept)) {
+    for (const [name, values] of Object.entries(arrays)) add(`${KEPT}${id}/${name}`, values);
+  }
+  for (const [name, values] of attachments ?? []) add(ATTACHED + name, values);
   return packStored(CHECKPOINT_FORMAT, { content, checksum: checksumOf(content, tensors) }, tensors);
+}
+
+function keptIn(tensors: ReadonlyMap<string, Tensor>): Kept {
+  const kept = new Map<string, Record<string, KeptArray>>();
+  for (const [key, { values }] of tensors) {
+    if (!key.startsWith(KEPT) || values instanceof Uint8Array) continue;
+    const [id, ...name] = key.slice(KEPT.length).split("/");
+    kept.set(id, { ...kept.get(id), [name.join("/")]: values });
+  }
+  return Object.fromEntries(kept);
 }
 
 /** Reads a checkpoint, and refuses a damaged one. */
@@ -82,14 +103,12 @@ export function unpackCheckpoint(bytes: Uint8Array, name: string): Checkpoint {
     throw damaged(CHECKPOINT_FORMAT, name, "its checksum is wrong");
   }
   const content = contentSchema.safeParse(jsonOf(CHECKPOINT_FORMAT, name, record.content)).data;
-  const arrays = MOTION.map((array) => tensors.get(array)?.values);
-  if (!content || !arrays.every((array) => array instanceof Float32Array)) {
-    throw damaged(CHECKPOINT_FORMAT, name, "it lacks a part");
-  }
-  const [picture, previous, update] = arrays;
+  const [picture, previous, update] = MOTION.map((array) => tensors.get(array)?.values)
+    .map((values) => values instanceof Float32Array ? values : undefined);
+  if (!content || !picture) throw damaged(CHECKPOINT_FORMAT, name, "it lacks a part");
   const attachments = new Map<string, Uint8Array>();
   for (const [key, { values }] of tensors) {
     if (key.startsWith(ATTACHED) && values instanceof Uint8Array) attachments.set(key.slice(ATTACHED.length), values);
   }
-  return { ...content, name, motion: { picture, previous, update }, attachments };
+  return { ...content, name, motion: { picture, previous, update }, kept: keptIn(tensors), attachments };
 }

@@ -64,7 +64,7 @@ export async function decompose(image: Image, options: DecomposeOptions = {}): P
   const planes = image.planes.map((plane) => plane.slice());
 
   const parts = await withKernels(options, pixels, (kernels) => {
-    checkFits(kernels, plan, scales, planes.length, size, "reference");
+    checkFits(kernels, { plan, size, scales, channels: planes.length }, size, "reference");
     const workspace = new Workspace(kernels, plan.filters, scales, new Float64Array());
     const transform = new StoredTransform(workspace, storePixels(kernels, { size, channels: planes }), {});
     const { bands, lowpass, highpass } = transform;

@@ -58,11 +58,11 @@ function withGutter({ x, y, width, height }: Window, gutter: number, least: numb
   return { x, y, width: wide, height: high };
 }
 
-/** Lays out a fill, for a pipeline of `scales`. */
+/** Lays out a fill, on a canvas whose sides are at least `least`. */
 export function planFill(
   { references: [{ image, hole: masked }], original, light }: Prepared,
   options: FillOptions,
-  scales: number,
+  least: number,
 ): Fill {
   const { size = { width: image.width, height: image.height }, extend, tile } = options;
   if (extend && (size.width < image.width || size.height < image.height || sameSize(size, image))) {
@@ -81,7 +81,7 @@ export function planFill(
   const hole = cut(masked ?? new Float32Array(image.width * image.height), image, frame, 1);
   if (tile) markBorders(hole, size, frame.x > -MOST_BORDER / 2, frame.y > -MOST_BORDER / 2);
   const seen = tile ? { ...size, x: 0, y: 0 } : around(hole, size, CONTEXT),
-    canvas = tile ? seen : withGutter(seen, extend ? GUTTER / 2 : GUTTER, 2 << scales);
+    canvas = tile ? seen : withGutter(seen, extend ? GUTTER / 2 : GUTTER, least);
   const onCanvas = (plane: Float32Array, outside: number): Float32Array =>
     cut(cut(plane, size, seen), seen, { ...canvas, x: 0, y: 0 }, outside);
 

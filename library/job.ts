@@ -1,6 +1,6 @@
 /** A job is a call's options, checked and resolved into a value. run_job.ts runs it. */
 import { channelCount, channelSources } from "../engine/run/channels.ts";
-import { checkCanvas, scalesFor } from "../engine/run/phases.ts";
+import { checkCanvas, type Scaling, scalingFor } from "../engine/run/phases.ts";
 import { VERSION } from "../engine/version.ts";
 import { InputError } from "../errors.ts";
 import type { Image } from "../image/image.ts";
@@ -16,7 +16,7 @@ import { checkSeries, type Item, itemsOf } from "./series.ts";
 
 /** The settings that leave a model's statistics as they are. */
 const SET_WITH_MODEL =
-  /^(momentum|tolerance|description|stages\.[^.]+\.(weight|solver)|schedule\W\d+\W+(iterations|noise|tolerance))$/;
+  /^(momentum|tolerance|description|stages\.[^.]+\.(weight|solver|balance|lattice|flips|turns)|schedule\W\d+\W+(iterations|noise|momentum|tolerance))$/;
 
 /** A seed that Weft chooses is below this, so that it is short to type. */
 const RANDOM_SEEDS = 1e6;
@@ -60,8 +60,8 @@ export interface Job {
   readonly subject: Subject;
   readonly pipeline: LoadedPipeline;
   readonly options: ResolvedOptions;
-  /** The scales and the channels that are synthesized. */
-  readonly scales: number;
+  readonly scaling: Scaling;
+  /** The channels that are synthesized. */
   readonly channels: number;
   /** The runs, in order. */
   readonly items: readonly Item[];
@@ -72,7 +72,7 @@ export interface Job {
 /** The options with what a checkpoint or a PNG pipeline remembers filled in, and then the defaults. */
 export function withDefaults(
   options: JobOptions,
-  { provenance }: LoadedPipeline,
+  { plan, provenance }: LoadedPipeline,
   resumed?: Checkpoint,
 ): ResolvedOptions {
   const { size, backend, weights, evenLighting, extend, tile, referenceSize, seed } = provenance ?? {};
@@ -85,7 +85,7 @@ export function withDefaults(
     ...remembered,
     ...Object.fromEntries(given),
     seed: options.seed ?? resumedSeed ?? seed ?? Math.floor(Math.random() * RANDOM_SEEDS),
-    referenceSize: options.referenceSize ?? referenceSize ?? defaultReferenceSize(options),
+    referenceSize: options.referenceSize ?? referenceSize ?? defaultReferenceSize(options, plan),
   };
 }
 
@@ -128,11 +128,11 @@ export function makeJob(source: Source, given: JobOptions, circumstances: Circum
   options.signal?.throwIfAborted();
 
   const subject: Subject = model ? { kind: "model", model } : referenceSubject(images, options, circumstances);
-  const scales = model?.analysis.scales ?? scalesFor(plan.filters, picturesOf(subject));
+  const scaling = model?.analysis ?? scalingFor(plan, picturesOf(subject));
   const sources = subject.kind === "model"
     ? subject.model.analysis.sources
     : channelSources(subject.prepared.references);
-  if (options.size) checkCanvas(options.size, scales);
+  if (options.size) checkCanvas(options.size, plan, scaling);
   const items = itemsOf(options, {
     references: images.length,
     isFill: subject.kind === "fill",
@@ -140,5 +140,5 @@ export function makeJob(source: Source, given: JobOptions, circumstances: Circum
     recordedFrame: given.weights ? undefined : provenance?.morph,
     checkpoint,
   });
-  return { subject, pipeline, options, scales, channels: channelCount(sources), items, checkpoint };
+  return { subject, pipeline, options, scaling, channels: channelCount(sources), items, checkpoint };
 }

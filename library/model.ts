@@ -1,4 +1,6 @@
+import type { Plan } from "../engine/pipeline/plan.ts";
 import { type Analysis, measureInSteps } from "../engine/run/analysis.ts";
+import { filteredResolution, followsReference } from "../engine/run/phases.ts";
 import type { Targets } from "../engine/statistics.ts";
 import type { z } from "../engine/zod.ts";
 import type { Image, Size } from "../image/image.ts";
@@ -80,7 +82,7 @@ export async function measure(
   const { plan } = pipeline;
   const steps = measureInSteps(kernels, plan, references, weights);
   const analysis = await inSteps(steps, (done) => onPrepare?.({ task: "analysis", done }), signal);
-  if (analysis.scales < plan.filters.scales) {
+  if (analysis.scales < plan.filters.scales && !followsReference(plan) && filteredResolution(plan, analysis.size)) {
     const [smallest] = references.map(({ image }) => image).sort((a, b) => shortSide(a) - shortSide(b));
     notify(
       options,
@@ -93,9 +95,9 @@ export async function measure(
   return new StoredModel(pipeline, analysis, formats, settings, fingerprint);
 }
 
-/** The pixels of the largest of some pictures. */
-export function mostPixels(sizes: readonly Size[]): number {
-  return Math.max(...sizes.map((size) => size.width * size.height));
+/** The pixels of the largest of some pictures, in the finest phase that filters them. */
+export function filteredPixels(plan: Plan, reference: Size, sizes: readonly Size[]): number {
+  return filteredResolution(plan, reference) ** 2 * Math.max(...sizes.map((size) => size.width * size.height));
 }
 
 /**
@@ -118,8 +120,9 @@ export async function analyzeWith(
   options: AnalyzeOptions,
   names?: Names,
 ): Promise<StoredModel> {
-  const settings = { ...options, referenceSize: options.referenceSize ?? defaultReferenceSize(options) };
+  const settings = { ...options, referenceSize: options.referenceSize ?? defaultReferenceSize(options, pipeline.plan) };
   const prepared = prepareReferences(references, settings, names);
-  const pixels = mostPixels(prepared.references.map(({ image }) => image));
+  const images = prepared.references.map(({ image }) => image);
+  const pixels = filteredPixels(pipeline.plan, images[0], images);
   return await withKernels(options, pixels, (kernels) => measure(kernels, pipeline, prepared, settings));
 }

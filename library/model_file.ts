@@ -1,5 +1,6 @@
 /** Models as the bytes of safetensors files. docs/formats.md describes them. */
 import { channelsOf } from "../engine/run/channels.ts";
+import { phasesOf } from "../engine/run/phases.ts";
 import { faultOf, shapeOf, type Statistic, STATISTIC_KINDS, type Targets } from "../engine/statistics.ts";
 import { VERSION } from "../engine/version.ts";
 import { z } from "../engine/zod.ts";
@@ -9,6 +10,7 @@ import { checksum } from "./checksum.ts";
 import { mergeData } from "./documents.ts";
 import { type MapFormat, MOST_PLANES } from "./material.ts";
 import { type Model, StoredModel } from "./model.ts";
+import { SampleReader, SampleWriter } from "./model_samples.ts";
 import { checkOptions } from "./options.ts";
 import { type LoadedPipeline, type PipelineOptions, planMerged } from "./pipeline.ts";
 import { analysisSettings } from "./provenance.ts";
@@ -42,6 +44,8 @@ const schema = z.object({
     name: z.string(),
     kind: z.enum(STATISTIC_KINDS),
     labels: z.array(z.string()),
+    /** For a statistic of samples: the number of each. */
+    samples: z.array(z.int().min(0)).optional(),
   })),
 });
 type ModelRecord = z.output<typeof schema>;
@@ -87,6 +91,7 @@ export function encodeModel(model: Model): Uint8Array {
   const phases = targets.map((same) => targets.indexOf(same));
   const tensors = new Map<string, Tensor>([["basis", { values: basis, shape: [channels, channels] }]]);
   const statistics: ModelRecord["statistics"] = [];
+  const sampleWriter = new SampleWriter(tensors);
   for (const phase of new Set(phases)) {
     for (const [stage, named] of Object.entries(targets[phase])) {
       for (const [name, statistic] of Object.entries(named)) {
@@ -96,7 +101,8 @@ export function encodeModel(model: Model): Uint8Array {
         const shape = shapeOf(statistic);
         const labels = statistic.labels ?? Array.from({ length: shape[0] }, (_, row) => `${name} ${row}`);
         tensors.set(key, { values: statistic.values, shape });
-        statistics.push({ phase, stage, name, kind: statistic.kind, labels: [...labels] });
+        const samples = statistic.samples?.map((sample) => sampleWriter.add(sample));
+        statistics.push({ phase, stage, name, kind: statistic.kind, labels: [...labels], samples });
       }
     }
   }
@@ -144,16 +150,18 @@ function basisOf({ name, record: { sources, layers }, tensors }: UnpackedModel):
 /** The targets of each phase. */
 function targetsOf({ name, record, tensors }: UnpackedModel, { plan }: LoadedPipeline): Targets[] {
   const { phases, scales } = record;
-  const agree = phases.length === plan.schedule.length && phases.every((first) => first < phases.length);
+  const agree = phases.length === phasesOf(plan, record).length && phases.every((first) => first < phases.length);
   if (!agree || scales > plan.filters.scales) throw damaged(FORMAT, name, "its phases are not its pipeline's");
 
   const measuring = plan.stages.filter(({ plugin }) => plugin.measure);
   const byStage = phases.map(() => new Map<string, Record<string, Statistic>>(measuring.map(({ id }) => [id, {}])));
-  for (const { kind, labels, ...place } of record.statistics) {
+  const sampleReader = new SampleReader(tensors);
+  for (const { kind, labels, samples: numbers, ...place } of record.statistics) {
     const tensor = tensors.get(tensorName(place));
     const stages = byStage[place.phase];
     if (!tensor || !stages) throw damaged(FORMAT, name, `"${tensorName(place)}" is missing`);
-    const statistic = { kind, labels, shape: tensor.shape, values: Float64Array.from(tensor.values) };
+    const samples = numbers && { samples: numbers.map((number) => sampleReader.get(number)) };
+    const statistic = { kind, labels, shape: tensor.shape, values: Float64Array.from(tensor.values), ...samples };
     const fault = faultOf(statistic);
     if (fault) throw damaged(FORMAT, name, `"${tensorName(place)}" ${fault}`);
     stages.set(place.stage, { ...stages.get(place.stage), [place.name]: statistic });

@@ -1,4 +1,5 @@
 /** From the pictures that a user gives to the references that the engine measures. */
+import type { Plan } from "../engine/pipeline/plan.ts";
 import type { Reference } from "../engine/run/channels.ts";
 import { LEAST_SIDE } from "../engine/run/phases.ts";
 import { InputError, type Message } from "../errors.ts";
@@ -14,13 +15,16 @@ import { type NoticeOptions, notify } from "./notices.ts";
 export const REFERENCE_SIZE = 256;
 
 /** The default `referenceSize`. A picture that is filled, extended or made to tile keeps its own. */
-export function defaultReferenceSize(job: { mask?: unknown; extend?: boolean; tile?: boolean }): number | "full" {
-  return job.mask || job.extend || job.tile ? "full" : REFERENCE_SIZE;
+export function defaultReferenceSize(
+  job: { mask?: unknown; extend?: boolean; tile?: boolean },
+  plan: Plan,
+): number | "full" {
+  return job.mask || job.extend || job.tile ? "full" : plan.reference.size ?? REFERENCE_SIZE;
 }
 
 /** How to take references. */
 export interface ReferenceOptions extends NoticeOptions {
-  /** The short side to scale larger references down to. Default: 256, or "full" with `mask`, `extend` or `tile`. */
+  /** The short side to scale larger references down to. Default: the pipeline's, else 256, or "full" with `mask`, `extend` or `tile`. */
   readonly referenceSize?: number | "full";
   /** A weight for each reference: blend their statistics, in place of pooling them. */
   readonly weights?: readonly number[];

@@ -146,7 +146,7 @@ function groundOf(model: StoredModel, options: RenderOptions): Ground {
   if (fill && options.start) {
     throw new InputError("A picture that is filled, extended or made to tile is its own start. Give no other.");
   }
-  checkCanvas(area, analysis.scales);
+  checkCanvas(area, pipeline.plan, analysis);
   return {
     size,
     area,
@@ -158,6 +158,16 @@ function groundOf(model: StoredModel, options: RenderOptions): Ground {
       return unstack(size, fill ? fill.compose(planes) : planes, formats);
     },
   };
+}
+
+/** The channels that hold each normal map's X and Y, where both are synthesized. */
+function normalChannels({ formats, analysis: { sources } }: StoredModel): [number, number][] {
+  let first = 0;
+  return formats.flatMap(({ planes, normal }) => {
+    const [x, y] = sources.slice(first);
+    first += planes;
+    return normal && "channel" in x && "channel" in y && x.channel !== y.channel ? [[x.channel, y.channel]] : [];
+  });
 }
 
 /** Runs the schedule, from its start or from a checkpoint. `seconds` gets the time of each stage. */
@@ -186,14 +196,19 @@ async function iterate(
     iteration: pause.position.iteration,
     iterations,
     phase: pause.position.phase,
-    phases: plan.schedule.length,
+    phases: pause.phases,
     done: pause.done,
     loss: pause.position.history.at(-1)?.loss ?? {},
     image: () => picturesOf(pause.channels())[0],
     checkpoint: () => packCheckpoint(factsOf(inputs), pause, item, options.attachments),
   });
   const canvas = new Canvas(kernels, area, channels, start, known);
-  const steps = runSchedule({ kernels, plan, analysis, seed, seconds }, canvas, lossEvery, resumed);
+  const steps = runSchedule(
+    { kernels, plan, analysis, seed, normals: normalChannels(model), seconds },
+    canvas,
+    lossEvery,
+    resumed,
+  );
   return await inSteps(steps, (pause) => options.onProgress?.(progressOf(pause)), signal);
 }
 

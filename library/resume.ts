@@ -34,7 +34,8 @@ function originText(origin: Origin | undefined): string {
 
 function statisticsChecksum({ targets }: StoredModel): number {
   const statistics = targets.flatMap((stages) => Object.values(stages)).flatMap((named) => Object.values(named));
-  return checksum(statistics.map(({ values }) => values));
+  const samples = new Set(statistics.flatMap(({ samples = [] }) => samples));
+  return checksum([...statistics.map(({ values }) => values), ...[...samples].flatMap(({ planes }) => planes)]);
 }
 
 /** What a checkpoint records of its run. */
@@ -133,15 +134,16 @@ export function savedRun(checkpoint: Checkpoint, inputs: RunInputs, options: Not
   checkSameJob(checkpoint, ours, pipeline);
   noticeEdits(checkpoint, ours, options);
 
-  const { name, motion, damping, phase, step, iteration, lastLoss, settled, history } = checkpoint;
-  const resolution = phasesOf(pipeline.plan, analysis.scales)[phase]?.resolution;
+  const { name, motion, kept, damping, phase, step, iteration, lastLoss, settled, history } = checkpoint;
+  const resolution = phasesOf(pipeline.plan, analysis, inputs.canvas)[phase]?.resolution;
   const size = resolution === undefined ? undefined : sizeAt(inputs.canvas, resolution);
   const channels = Math.sqrt(analysis.basis.length);
-  if (!size || Object.values(motion).some(({ length }) => length !== channels * size.width * size.height)) {
+  if (!size || Object.values(motion).some((all) => all && all.length !== channels * size.width * size.height)) {
     throw damaged(CHECKPOINT_FORMAT, name, "its picture has the wrong size");
   }
   return {
     position: { phase, step, iteration, lastLoss, settled, history: [...history] },
     motion: { ...motion, damping },
+    kept,
   };
 }

@@ -1,5 +1,6 @@
 /** Runs a job: checks that it fits in memory, measures its references, and makes each result. */
 import { checkFits } from "../engine/run/memory.ts";
+import { leastCanvas } from "../engine/run/phases.ts";
 import { InputError } from "../errors.ts";
 import { copyScore } from "../image/copy_score.ts";
 import type { Image, Size } from "../image/image.ts";
@@ -7,7 +8,7 @@ import type { Kernels } from "../kernels/kernels.ts";
 import { withKernels } from "./backend.ts";
 import { type Fill, planFill } from "./fill.ts";
 import { type Job, picturesOf, type SeriesOptions } from "./job.ts";
-import { measure, mostPixels, type StoredModel } from "./model.ts";
+import { filteredPixels, measure, type StoredModel } from "./model.ts";
 import { checkModelFits } from "./model_fit.ts";
 import { notify } from "./notices.ts";
 import { type Progress, render, type RenderOptions, type Result } from "./render.ts";
@@ -29,8 +30,10 @@ function resultSize({ subject, options }: Job): Size {
 
 /** Refuses a canvas that does not fit in memory, and lays out the fill if the job is one. */
 function layOut(kernels: Kernels, job: Job): Fill | undefined {
-  const { subject, options, pipeline, scales, channels } = job;
-  const checkRoom = (canvas: Size): void => checkFits(kernels, pipeline.plan, scales, channels, canvas, "canvas");
+  const { subject, options, pipeline: { plan }, scaling: { size, scales }, channels } = job;
+  const references = subject.kind === "model" ? undefined : picturesOf(subject);
+  const demand = { plan, size, scales, channels, references, isFill: subject.kind === "fill" };
+  const checkRoom = (canvas: Size): void => checkFits(kernels, demand, canvas, "canvas");
   if (subject.kind !== "fill") {
     // A canvas that is the reference's size is checked with the reference, as the analysis starts.
     if (options.size || subject.kind === "model") checkRoom(resultSize(job));
@@ -38,7 +41,7 @@ function layOut(kernels: Kernels, job: Job): Fill | undefined {
   }
   // Laying out an extension already takes planes of the whole size.
   if (options.size && options.extend) checkRoom(options.size);
-  const fill = planFill(subject.prepared, options, scales);
+  const fill = planFill(subject.prepared, options, leastCanvas(plan, job.scaling));
   checkRoom(fill.canvas);
   return fill;
 }
@@ -110,9 +113,13 @@ async function runItems(kernels: Kernels, job: Job, receiver: Receiver, fill?: F
 /** Runs a job on a backend of its own. */
 export async function runJob(job: Job, receiver: Receiver): Promise<void> {
   const size = resultSize(job);
-  await withKernels(job.options, mostPixels([size, ...picturesOf(job.subject)]), async (kernels) => {
-    const fill = layOut(kernels, job);
-    receiver.onSize?.(size);
-    await runItems(kernels, job, receiver, fill);
-  });
+  await withKernels(
+    job.options,
+    filteredPixels(job.pipeline.plan, job.scaling.size, [size, ...picturesOf(job.subject)]),
+    async (kernels) => {
+      const fill = layOut(kernels, job);
+      receiver.onSize?.(size);
+      await runItems(kernels, job, receiver, fill);
+    },
+  );
 }

@@ -3,7 +3,7 @@ import { z } from "../engine/zod.ts";
 
 /** A named array's contents. */
 export interface Tensor {
-  readonly values: Float32Array | Float64Array | Uint8Array;
+  readonly values: Float32Array | Float64Array | Int32Array | Uint8Array;
   readonly shape: readonly number[];
 }
 
@@ -13,8 +13,8 @@ export interface Container {
   readonly metadata: Readonly<Record<string, string>>;
 }
 
-const TYPES = { F32: Float32Array, F64: Float64Array, U8: Uint8Array };
-const DTYPES = ["F32", "F64", "U8"] as const;
+const TYPES = { F32: Float32Array, F64: Float64Array, I32: Int32Array, U8: Uint8Array };
+const DTYPES = ["F32", "F64", "I32", "U8"] as const;
 
 /** The bytes that give the header's length. The header is padded with spaces to a multiple of this too. */
 const WORD = 8;
@@ -65,7 +65,7 @@ export function unpackTensors(bytes: Uint8Array): Container | string {
   let room = bytes.length - start;
   for (const [name, entry] of Object.entries(entries)) {
     const { data } = entrySchema.safeParse(entry);
-    if (!data) return `"${name}" is not an array of floats or bytes`;
+    if (!data) return `"${name}" is not an array of floats, 32-bit integers or bytes`;
     const { dtype, shape, data_offsets: [from, to] } = data;
     const Type = TYPES[dtype];
     if (to - from !== shape.reduce((size, side) => size * side, Type.BYTES_PER_ELEMENT)) {

@@ -1,9 +1,11 @@
 /** The pipelines that ship with Weft, by name: one line for each file in pipelines/. A test keeps the list whole. */
 export { default as "best" } from "../pipelines/best.json" with { type: "json" };
 export { default as "heeger-bergen" } from "../pipelines/heeger-bergen.json" with { type: "json" };
+export { default as "hybrid" } from "../pipelines/hybrid.json" with { type: "json" };
 export { default as "one-layer" } from "../pipelines/one-layer.json" with { type: "json" };
 export { default as "paper-one-layer" } from "../pipelines/paper-one-layer.json" with { type: "json" };
 export { default as "paper-two-layer" } from "../pipelines/paper-two-layer.json" with { type: "json" };
+export { default as "photo" } from "../pipelines/photo.json" with { type: "json" };
 export { default as "portilla-simoncelli" } from "../pipelines/portilla-simoncelli.json" with { type: "json" };
 export { default as "preview" } from "../pipelines/preview.json" with { type: "json" };
 export { default as "random-phase" } from "../pipelines/random-phase.json" with { type: "json" };

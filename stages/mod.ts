@@ -5,6 +5,7 @@ import { layer1Gram } from "./layer1_gram.ts";
 import { layer2Gram } from "./layer2_gram.ts";
 import { marginalMatch } from "./marginal_match.ts";
 import { highpass, lowpass } from "./passes.ts";
+import { patchMatch } from "./patch_match/mod.ts";
 import { portillaSimoncelli } from "./portilla_simoncelli/mod.ts";
 import { shuffledGram } from "./shuffled_gram.ts";
 import { spectrumMatch } from "./spectrum_match.ts";
@@ -25,5 +26,6 @@ export const stages: readonly Stage[] = [
   spreadScales,
   histogramMatch,
   spectrumMatch,
+  patchMatch,
   ...portillaSimoncelli,
 ];

@@ -63,6 +63,14 @@ function missingInputs(steps: readonly Step[], registry: Registry): string[] {
   return faults;
 }
 
+/** A stage that measures the full-size reference does so alone, so no other stage's parts are there. */
+function fullSizeFaults({ id, plugin, options }: Entry, index: number): string[] {
+  const other = plugin.fullSize && partsOf(plugin.reads, options).find((part) => part !== "pixels");
+  return other
+    ? [`stages[${index}] "${id}" has "fullSize", so it cannot read "${other}". Let it read only "pixels".`]
+    : [];
+}
+
 /** A sentence for each stage whose moves never reach the pixels. */
 function lostWork(steps: readonly Step[], registry: Registry): string[] {
   const faults: string[] = [];
@@ -86,6 +94,6 @@ function lostWork(steps: readonly Step[], registry: Registry): string[] {
 /** A sentence for each stage, of those that run, whose input is not there or whose work would be lost. */
 export function orderFaults(all: readonly Entry[], runs: (id: string) => boolean, registry: Registry): string[] {
   const steps = all.map(stepOf).filter(({ id }) => runs(id));
-  const missing = missingInputs(steps, registry);
+  const missing = [...missingInputs(steps, registry), ...all.flatMap(fullSizeFaults)];
   return missing.length ? missing : lostWork(steps, registry);
 }

@@ -61,6 +61,11 @@ function usesOf<Kind extends Plugin>(
   });
 }
 
+/** Whether an entry of a schedule runs a stage. */
+export function runsIn({ skip, only }: Plan["schedule"][number], id: string): boolean {
+  return !skip.includes(id) && (only?.includes(id) ?? true);
+}
+
 /** The iterations of all of a schedule's phases. */
 export function totalIterations(schedule: Plan["schedule"]): number {
   return schedule.reduce((sum, phase) => sum + phase.iterations, 0);
@@ -102,23 +107,26 @@ export function makePlan(document: Document, { source, registry, inheritedIds = 
   };
   checkIds(document.finish, "finish");
   if (Array.isArray(document.schedule)) {
-    document.schedule.forEach((phase, i) => checkIds(phase?.skip, `schedule[${i}].skip`));
+    document.schedule.forEach((phase, i) => {
+      for (const key of ["skip", "only"]) checkIds(phase?.[key], `schedule[${i}].${key}`);
+    });
   }
   const inOrder = stages.length === ids.length ? orderFaults(stages, () => true, registry) : [];
   faults.push(...inOrder);
   if (!settings) throw faultsError(source, faults);
 
   const present = (names: readonly string[]): string[] => names.filter((name) => ids.includes(name));
-  const finish = present(settings.finish),
-    phases = settings.schedule.map((phase) => ({ ...phase, skip: present(phase.skip) }));
+  const finish = present(settings.finish);
+  const phases = settings.schedule.map((phase) => ({
+    ...phase,
+    skip: present(phase.skip),
+    ...phase.only && { only: present(phase.only) },
+  }));
   const schedule = iterations === undefined ? phases : scaled(phases, iterations);
   if (stages.length === ids.length && !inOrder.length) {
-    schedule.forEach(({ skip }, i) => {
-      faults.push(
-        ...orderFaults(stages, (id) => !skip.includes(id), registry).map((fault) =>
-          `with schedule[${i}].skip, ${fault}`
-        ),
-      );
+    schedule.forEach((phase, i) => {
+      const place = `with schedule[${i}].${phase.only ? "only" : "skip"}`;
+      faults.push(...orderFaults(stages, (id) => runsIn(phase, id), registry).map((fault) => `${place}, ${fault}`));
     });
     faults.push(...orderFaults(stages, (id) => finish.includes(id), registry).map((fault) => `in finish, ${fault}`));
   }
@@ -126,13 +134,10 @@ export function makePlan(document: Document, { source, registry, inheritedIds = 
   if (total > MOST_ITERATIONS) {
     faults.push(`schedule has ${total} iterations in all, but must have at most ${MOST_ITERATIONS}.`);
   }
-  if (schedule[schedule.length - 1].resolution !== 1) {
-    faults.push(
-      `schedule[${
-        schedule.length - 1
-      }].resolution must be 1, since the last phase makes the result. Add a phase at full size.`,
-    );
-  }
+  const last = schedule.length - 1;
+  const cure = "since the last phase makes the result. Add a phase at full size.";
+  if (schedule[last].resolution !== 1) faults.push(`schedule[${last}].resolution must be 1, ${cure}`);
+  if (schedule[last].side !== undefined) faults.push(`schedule[${last}] must have no side, ${cure}`);
   if (faults.length) throw faultsError(source, faults);
 
   const entries = (uses: readonly Use<Plugin>[]): Document[] =>

@@ -28,6 +28,10 @@ export const pipelineSchema = z.strictObject({
   plugins: z.array(z.string()).default([])
     .describe("Modules with stages and families, relative to this file. Loading one runs its code."),
   reference: z.strictObject({
+    size: z.union([z.int().min(16), z.literal("full")]).optional()
+      .describe(
+        "The short side that a larger reference is scaled down to, unless the user gives another. Default: 256.",
+      ),
     periodic: z.boolean().default(true).describe("Measure the reference's periodic component."),
     margin: z.int().min(0).max(256).default(0)
       .describe(
@@ -35,7 +39,7 @@ export const pipelineSchema = z.strictObject({
       ),
   }).prefault({}).describe("How the reference is measured."),
   filters: z.strictObject({
-    scales: z.int().min(1).max(10).default(5).describe("J, the number of scales at full size."),
+    scales: z.int().min(1).max(10).default(5).describe("J, the number of scales in the finest phase that filters."),
     headroom: z.int().min(0).max(10).default(0)
       .describe("Keep J this far under the most scales that the reference holds, so that a small one is not copied."),
     families: entries("The wavelet families.").default(["even", "odd", "omni"]),
@@ -50,8 +54,14 @@ export const pipelineSchema = z.strictObject({
     resolution: z.number().min(1 / 64).max(1).default(1).describe(
       "The share of the full size. Each halving drops a scale.",
     ),
+    side: z.int().min(8).optional()
+      .describe("Halve the resolution until the reference's short side is nearest this. No later phase is coarser."),
+    doubling: z.boolean().optional()
+      .describe("Reach the resolution from the last phase's by doublings, and share the iterations among them."),
     iterations: z.int().min(0).max(MOST_ITERATIONS).describe("How many iterations to run."),
     skip: z.array(z.string()).default([]).describe("The ids of stages to leave out."),
+    only: z.array(z.string()).optional().describe("The ids of the only stages to run."),
+    momentum: z.number().min(0).max(0.999).optional().describe("This phase's, in place of the pipeline's."),
     noise: z.number().min(0).max(10).default(0)
       .describe("Noise to add at each iteration, as a share of the picture's deviation. It dies away over the phase."),
     tolerance: tolerance.optional(),

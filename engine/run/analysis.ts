@@ -1,5 +1,4 @@
 import { InputError } from "../../errors.ts";
-import type { Size } from "../../image/image.ts";
 import { total } from "../../kernels/arrays.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
 import type { Plan } from "../pipeline/plan.ts";
@@ -10,15 +9,11 @@ import { channelCount, type ChannelSource, channelSources, principalComponents, 
 import { checkFits } from "./memory.ts";
 import { mixTargets, resizeTargets } from "./mixing.ts";
 import { measurePass } from "./pass.ts";
-import { type Phase, phasesOf, scalesFor, sizeAt } from "./phases.ts";
-import { prepareReference, resampled, storePixels, type Weighted } from "./reference.ts";
+import { filteredResolution, type Phase, phasesOf, type Scaling, scalingFor, sizeAt } from "./phases.ts";
+import { originalReference, prepareReference, resampled, shrunk, storePixels, type Weighted } from "./reference.ts";
 
 /** All that synthesis needs to know of a texture. */
-export interface Analysis {
-  /** The first reference's. */
-  readonly size: Size;
-  /** The scales at full size: the pipeline's, or as many as the references hold. */
-  readonly scales: number;
+export interface Analysis extends Scaling {
   readonly sources: readonly ChannelSource[];
   /** The principal components of the channels, as rows. */
   readonly basis: Float64Array;
@@ -65,6 +60,15 @@ function sharesOf(amounts: readonly number[]): number[] {
   return sharesOf(amounts.map((amount) => amount / largest));
 }
 
+/** One pass over each reference that is used. */
+interface Measuring {
+  readonly stages: Phase["stages"];
+  readonly resolution: number;
+  readonly scales: number;
+  /** Each reference at that size. */
+  pictureOf(reference: number): Weighted;
+}
+
 /**
  * Measures references with the same number of planes. They pool by their pixels, or blend by `weights`. The colour
  * basis does not depend on the weights, so the frames of a morph share it. It pauses before each pass over a
@@ -77,46 +81,68 @@ export function* measureInSteps(
   weights?: readonly number[],
 ): Generator<number, Analysis> {
   if (references.some(({ hole }) => hole)) checkMasks(plan);
-  const scales = scalesFor(plan.filters, references.map(({ image }) => image));
-  const size = { width: references[0].image.width, height: references[0].image.height };
-  const phases = phasesOf(plan, scales);
+  const images = references.map(({ image }) => image);
+  const scaling = scalingFor(plan, images);
+  const phases = phasesOf(plan, scaling);
   const sources = channelSources(references);
   const channels = channelCount(sources);
-  if (!channels) return { size, scales, sources, basis: new Float64Array(), targets: phases.map(() => ({})) };
-  for (const { image } of references) checkFits(kernels, plan, scales, channels, image, "reference");
+  if (!channels) return { ...scaling, sources, basis: new Float64Array(), targets: phases.map(() => ({})) };
+  for (const image of images) {
+    checkFits(kernels, { ...scaling, plan, channels, references: images }, image, "reference");
+  }
   yield 0;
 
-  const prepared = references.map((reference) => prepareReference(kernels, plan, reference, sources));
+  const filtered = filteredResolution(plan, scaling.size);
+  const original = references.map((reference) => originalReference(reference, sources));
+  const prepared = original.map((reference) =>
+    filtered ? prepareReference(kernels, plan, shrunk(reference, filtered)) : reference
+  );
   const pixelCounts = prepared.map(({ channels, weights }) => weights ? total(weights) : channels[0].length);
   const basis = basisOf(kernels, plan, prepared, sharesOf(pixelCounts));
-  const allShares = sharesOf(weights ?? pixelCounts);
-  const used = prepared.filter((_, i) => allShares[i] > 0);
-  const shares = allShares.filter((share) => share > 0);
+  const shares = sharesOf(weights ?? pixelCounts);
+  const used = [...shares.keys()].filter((i) => shares[i] > 0);
 
-  // Phases that measure the same things at the same size share their targets.
-  const keyOf = (phase: Phase): string =>
-    `${phase.resolution} ${measuringStages(plan, phase, phases).map(({ id }) => id)}`;
-  const keys = phases.map(keyOf);
-  const distinct = phases.filter((_, i) => keys.indexOf(keys[i]) === i);
-  const work = used.length * distinct.reduce((sum, { resolution }) => sum + resolution ** 2, 0);
+  // Phases that measure the same things at the same size share a pass. Some stages are measured once, for all phases.
+  const passes = new Map<string, Measuring>();
+  const keysOf = phases.map((phase) => {
+    const { resolution, scales } = phase;
+    const measuring = measuringStages(plan, phase, phases);
+    const stages = measuring.filter(({ plugin }) => !plugin.fullSize);
+    const key = `${resolution} ${stages.map(({ id }) => id)}`;
+    const pictureOf = (i: number): Weighted => resampled(kernels, prepared[i], sizeAt(images[i], resolution));
+    if (stages.length) passes.set(key, { stages, resolution, scales, pictureOf });
+    const unscaled = measuring.filter(({ plugin }) => plugin.fullSize);
+    for (const use of unscaled) {
+      passes.set(use.id, {
+        stages: [use],
+        resolution: 1,
+        scales,
+        pictureOf: (i) => original[i],
+      });
+    }
+    return [...stages.length ? [key] : [], ...unscaled.map(({ id }) => id)];
+  });
+
+  const work = used.length * [...passes.values()].reduce((sum, { resolution }) => sum + resolution ** 2, 0);
   const measured = new Map<string, Targets>();
   let done = 0;
-  for (const phase of distinct) {
-    const { resolution } = phase;
-    const stages = measuringStages(plan, phase, phases);
+  for (const [key, { stages, resolution, scales, pictureOf }] of passes) {
     const all: Targets[] = [];
-    for (const reference of used) {
+    for (const i of used) {
       yield done / work;
-      const workspace = new Workspace(kernels, plan.filters, phase.scales, basis);
-      const own = sizeAt(reference.size, resolution);
-      const pixels = storePixels(kernels, resampled(kernels, reference, own));
+      const workspace = new Workspace(kernels, plan.filters, scales, basis);
+      const picture = pictureOf(i);
+      const pixels = storePixels(kernels, picture);
       const pass = { workspace, pixels, stages, resolution, progress: 1, keys: [0], when: "on the reference" };
-      all.push(resizeTargets(measurePass(pass), own, sizeAt(size, resolution)));
+      all.push(resizeTargets(measurePass(pass), picture.size, sizeAt(scaling.size, resolution)));
       done += resolution ** 2;
     }
-    measured.set(keyOf(phase), mixTargets(kernels, all, shares, weights ? "blend" : "pool"));
+    measured.set(key, mixTargets(kernels, all, used.map((i) => shares[i]), weights ? "blend" : "pool"));
   }
-  return { size, scales, sources, basis, targets: keys.map((key) => measured.get(key)!) };
+  const targets = new Map(
+    keysOf.map((keys) => [`${keys}`, Object.assign({}, ...keys.map((key) => measured.get(key)))]),
+  );
+  return { ...scaling, sources, basis, targets: keysOf.map((keys) => targets.get(`${keys}`)) };
 }
 
 /** `measureInSteps`, with no pause. */

@@ -4,6 +4,7 @@ import type { Size } from "../../image/image.ts";
 import { dilate, fillHole, invert, shrink } from "../../image/masks.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
 import { addScaled } from "../../kernels/arrays.ts";
+import type { Sample } from "../statistics.ts";
 import type { Known } from "./join.ts";
 
 /** Statistics are matched over a hole and this many pixels around it, so that they span the join. */
@@ -18,6 +19,9 @@ export interface Sheet {
   readonly weights?: Float32Array;
   /** The pixels that must stay as they are. */
   readonly known?: Known;
+  /** The canvas's own size, and those pixels there. */
+  readonly fullSize: Size;
+  readonly given?: Sample;
 }
 
 /** The channels of a picture that holds them one after another. */
@@ -28,7 +32,8 @@ export function split(picture: Float32Array, { width, height }: Size): Float32Ar
 
 /** The surface of one synthesis, at any size. */
 export class Canvas {
-  #known?: Known & { readonly weights: Float32Array };
+  readonly #known?: Known & { readonly weights: Float32Array };
+  readonly #given?: Sample;
 
   /** `start` is a picture to begin from, in place of noise. */
   constructor(
@@ -43,6 +48,12 @@ export class Canvas {
       hole: known.hole,
       weights: dilate(known.hole, size, JOIN),
     };
+    this.#given = this.#known && { ...size, planes: this.#known.channels, known: invert(this.#known.hole) };
+  }
+
+  /** Whether the user gave a picture to begin from. */
+  get hasStart(): boolean {
+    return this.start !== undefined;
   }
 
   /** The first picture of a run: uniform noise, or the start. */
@@ -78,9 +89,12 @@ export class Canvas {
    * up for a smooth hole by amplifying the ringing of the enlargement, which shows as a mesh.
    */
   #roughen(channels: readonly Float32Array[], known: Known, from: Size, to: Size, random: () => number): void {
-    const detail = this.#resample(known.channels, this.size, to), weights = invert(shrink(known.hole, this.size, to));
-    addScaled(detail, this.#resample(split(this.#resample(known.channels, this.size, from), from), from, to), -1);
+    const coarse = split(this.#resample(known.channels, this.size, from), from);
+    const detail = this.#resample(known.channels, this.size, to);
+    addScaled(detail, this.#resample(coarse, from, to), -1);
+    const weights = invert(shrink(known.hole, this.size, to));
     const total = weights.reduce((sum, weight) => sum + weight) || 1;
+    // Uniform noise of width √3 has the deviation ½.
     const noise = weights.map((weight) => (1 - weight) * Math.sqrt(3) * (random() - 0.5));
     split(detail, to).forEach((values, c) => {
       const power = values.reduce((sum, value, at) => sum + weights[at] * value * value, 0) / total;
@@ -90,10 +104,11 @@ export class Canvas {
 
   /** The canvas at a size. A coarse pixel that is mostly known is known, so that scratches do not hide a picture. */
   sheet(size: Size): Sheet {
-    if (!this.#known) return { size };
+    if (!this.#known) return { size, fullSize: this.size };
     const hole = shrink(this.#known.hole, this.size, size).map((share) => Number(share > 0.5));
     const channels = split(this.#resample(this.#known.channels, this.size, size), size);
-    return { size, weights: shrink(this.#known.weights, this.size, size), known: { channels, hole } };
+    const weights = shrink(this.#known.weights, this.size, size);
+    return { size, weights, known: { channels, hole }, fullSize: this.size, given: this.#given };
   }
 
   #resample(channels: readonly Float32Array[], from: Size, to: Size): Float32Array {

@@ -15,13 +15,13 @@ export interface Known {
   readonly hole: Float32Array;
 }
 
-function rimOf(kernels: Kernels, hole: Float32Array, size: Size): Rim {
+function rimOf(kernels: Kernels, hole: Float32Array, size: Size, depth: number): Rim {
   const known = hole.map((marked) => Number(!marked));
-  const depths = hole.map((marked) => marked ? DEPTH + 1 : 0);
+  const depths = hole.map((marked) => marked ? depth + 1 : 0);
   const pixels: number[] = [];
-  for (let ring = 1; ring <= DEPTH; ring++) {
+  for (let ring = 1; ring <= depth; ring++) {
     dilate(known, size, ring).forEach((near, at) => {
-      if (!near || depths[at] <= DEPTH) return;
+      if (!near || depths[at] <= depth) return;
       depths[at] = ring;
       pixels.push(at);
     });
@@ -34,8 +34,9 @@ export class Join {
   #rim: Rim;
   #known: Plane[];
 
-  constructor(private readonly kernels: Kernels, { channels, hole }: Known, size: Size) {
-    this.#rim = rimOf(kernels, hole, size);
+  /** A join that is not `soft` leaves the hole's pixels as they are. Patches meet the known pixels by themselves. */
+  constructor(private readonly kernels: Kernels, { channels, hole }: Known, size: Size, soft: boolean) {
+    this.#rim = rimOf(kernels, hole, size, soft ? DEPTH : 0);
     this.#known = channels.map((values) => planeOf(kernels, size, values));
   }
 

@@ -1,4 +1,5 @@
-import { InputError } from "../../errors.ts";
+/** Foretells a job's memory from trials on small pictures, so that it holds for any plugin. */
+import { InputError, type Mention } from "../../errors.ts";
 import { MAX_SIDE } from "../../image/codecs/faults.ts";
 import type { Size } from "../../image/image.ts";
 import { seededRandom } from "../../image/random.ts";
@@ -7,87 +8,170 @@ import { radicesOf } from "../../kernels/sizes.ts";
 import type { Plan } from "../pipeline/plan.ts";
 import { paddedGrid } from "../state/padding.ts";
 import { BATCH_SAMPLES, Workspace } from "../state/workspace.ts";
-import { MOTION_PLANES } from "./motion.ts";
-import { measurePass, projectPass } from "./pass.ts";
-import { phasesOf } from "./phases.ts";
+import { resizeTargets } from "./mixing.ts";
+import { measurePass, type Pass, projectPass } from "./pass.ts";
+import { hasScales, type Phase, phasesOf, runsInPlace, type Scaling, sizeAt } from "./phases.ts";
 import { storePixels } from "./reference.ts";
 
 /** No job has more pixels than this, on any backend. */
 const MOST_PIXELS = 8192 * 8192;
 
-/** Jobs of fewer samples, over all channels, are not probed. */
-const SMALL_JOB = 1 << 19;
+/** A phase of fewer samples, over all channels, gets no trial: with scales, and without. */
+const SMALL_WITH_SCALES = 1 << 19;
+const SMALL_WITHOUT_SCALES = 1 << 24;
 
-/** Each thread's FFT scratch for one pixel, as a share of the memory. On a small trial, other scratch hides it. */
-const SCRATCH_SHARE = 14 / 2 ** 32;
+/** The side of the smaller trial, unless the scales need more. */
+const TRIAL_SIDE = 64;
 
-/** The share of the backend's memory that one iteration takes on a small square, batched as it would be at `pixels`. */
-function probe(kernels: Kernels, plan: Plan, scales: number, count: number, side: number, pixels: number): number {
-  const basis = new Float64Array(count * count).map((_, at) => at % (count + 1) ? 0 : 1), random = seededRandom(side);
-  const workspace = new Workspace(kernels, plan.filters, scales, basis, BATCH_SAMPLES * side * side / pixels);
-  const channels = Array.from({ length: count }, () => new Float32Array(side * side).map(random));
-  const stages = plan.stages.filter((use) =>
-    phasesOf(plan, scales).some((phase) => phase.resolution === 1 && phase.stages.includes(use))
-  );
-  const size = { width: side, height: side }, stored = storePixels(kernels, { size, channels });
-  for (let i = 0; i < MOTION_PLANES * count; i++) kernels.plane(size);
-  const pass = {
-    workspace,
-    pixels: stored,
-    stages,
-    resolution: 1,
-    progress: 0,
-    keys: [0],
-    when: "at iteration 0, on a trial picture",
+/** Each thread's FFT scratch for one pixel, in bytes. On a small trial, other scratch hides it. */
+const SCRATCH_BYTES = 14;
+
+/** The share of the memory that a job may fill, and the share of that which the size in an advice takes. */
+const USABLE_SHARE = 0.97;
+const ADVISED_SHARE = 0.95;
+
+/** Advised sides are multiples of this. */
+const SIDE_STEP = 64;
+
+/** What is to be made. */
+export interface Demand extends Scaling {
+  readonly plan: Plan;
+  readonly channels: number;
+  /** Default: the first alone. */
+  readonly references?: readonly Size[];
+  /** Some of the canvas is given, which takes planes of its own. */
+  readonly isFill?: boolean;
+}
+
+/** Bytes: for any size, for each pixel of the full-size canvas, and for each pixel of the references. */
+interface Need {
+  readonly fixed: number;
+  readonly perCanvasPixel: number;
+  readonly perReferencePixel: number;
+}
+
+function pixelsOf({ width, height }: Size): number {
+  return width * height;
+}
+
+/** The finest phase of a kind, with the stages of all that are as fine. */
+function finestOf(plan: Plan, phases: readonly Phase[]): Phase[] {
+  const resolution = Math.max(...phases.map((phase) => phase.resolution));
+  const finest = phases.filter((phase) => phase.resolution === resolution);
+  const stages = plan.stages.filter((use) => finest.some((phase) => phase.stages.includes(use)));
+  const momentum = Math.max(...finest.map((phase) => phase.momentum));
+  return finest.slice(0, 1).map((phase) => ({ ...phase, stages, momentum }));
+}
+
+/** The bytes that one iteration takes on small squares of noise, batched as it would be on `pixels`. */
+function trial(
+  kernels: Kernels,
+  demand: Demand,
+  phase: Phase,
+  sides: [canvas: number, reference: number],
+  pixels: number,
+): number {
+  const { plan, channels } = demand;
+  const basis = new Float64Array(channels * channels).map((_, at) => at % (channels + 1) ? 0 : 1);
+  const [canvas, reference] = sides.map((side) => ({ width: side, height: side }));
+  const passOn = (size: Size): Pass => {
+    const workspace = new Workspace(
+      kernels,
+      plan.filters,
+      phase.scales,
+      basis,
+      BATCH_SAMPLES * pixelsOf(size) / pixels,
+    );
+    const random = seededRandom(size.width);
+    const noise = Array.from({ length: channels }, () => new Float32Array(pixelsOf(size)).map(random));
+    const stored = storePixels(kernels, { size, channels: noise });
+    const when = "at iteration 0, on a trial picture";
+    return { workspace, pixels: stored, stages: phase.stages, resolution: 1, progress: 0, keys: [0], when };
   };
-  projectPass(pass, measurePass(pass));
+  const onReference = passOn(reference);
+  const targets = resizeTargets(measurePass(onReference), reference, canvas);
+  projectPass(canvas.width === reference.width ? onReference : passOn(canvas), targets);
   return kernels.memoryUsed();
 }
 
-/** The greatest length up to `most` that needs no padding, and 64 if there is none. */
+/** The planes that the engine holds besides those that the stages work on. */
+function enginePlanes({ channels, isFill }: Demand, phase: Phase, threads: number): number {
+  const motion = runsInPlace(phase) ? 0 : 1 + 2 * Number(phase.momentum > 0);
+  // A fill has the known channels, the depth into the hole, the weights, and each thread's corrections.
+  return motion * channels + (isFill ? channels + 2 + threads : 0);
+}
+
+function needOf(kernels: Kernels, demand: Demand, phase: Phase, canvas: Size): Need | undefined {
+  const { plan, channels, references = [demand.size] } = demand;
+  const isScaled = hasScales(phase);
+  const holdsReferences = phase.stages.some(({ plugin }) => plugin.fullSize);
+  const halvings = isScaled && plan.filters.decimate ? Math.max(0, phase.scales - 2) : 0;
+  const pixels = pixelsOf(paddedGrid(sizeAt(canvas, phase.resolution), halvings, 2 << phase.scales));
+  const referencePixels = holdsReferences ? references.reduce((sum, size) => sum + pixelsOf(size), 0) : 0;
+  const samples = channels * (pixels + referencePixels * phase.resolution ** 2);
+  if (samples < (isScaled ? SMALL_WITH_SCALES : SMALL_WITHOUT_SCALES)) return undefined;
+
+  const side = Math.max(TRIAL_SIDE, 2 << phase.scales);
+  const small = trial(kernels, demand, phase, [side, side], pixels);
+  const between = holdsReferences ? trial(kernels, demand, phase, [side, 2 * side], pixels) : small;
+  const large = trial(kernels, demand, phase, [2 * side, 2 * side], pixels);
+  const perAddedPixel = (bytes: number): number => Math.max(0, bytes) / (3 * side * side);
+  const own = 4 * enginePlanes(demand, phase, kernels.threads) + (isScaled ? kernels.threads * SCRATCH_BYTES : 0);
+  return {
+    fixed: small,
+    perCanvasPixel: (perAddedPixel(large - between) + own) * pixels / pixelsOf(canvas),
+    perReferencePixel: perAddedPixel(between - small) * phase.resolution ** 2,
+  };
+}
+
+/** The greatest length up to `most` that needs no padding, and one step if there is none. */
 function roundedDown(most: number): number {
-  let length = Math.max(1, Math.floor(most / 64)) * 64;
-  while (!radicesOf(length)) length -= 64;
+  let length = Math.max(1, Math.floor(most / SIDE_STEP)) * SIDE_STEP;
+  while (!radicesOf(length)) length -= SIDE_STEP;
   return length;
 }
 
 /** A size of about the same shape, with no more than `pixels`. */
 function shrunk({ width, height }: Size, pixels: number): Size {
-  const short = roundedDown(Math.sqrt(pixels * Math.min(width / height, height / width)));
-  const long = width === height
-    ? short
-    : roundedDown(Math.min(MAX_SIDE, pixels / short, short * Math.max(width / height, height / width)));
+  const elongation = Math.max(width / height, height / width);
+  const short = roundedDown(Math.sqrt(pixels / elongation));
+  const long = width === height ? short : roundedDown(Math.min(MAX_SIDE, pixels / short, short * elongation));
   return width < height ? { width: short, height: long } : { width: long, height: short };
 }
 
-/** Refuses a size that cannot fit in memory, with one that would. It tries two small sizes, so it holds for any plugin. */
-export function checkFits(
-  kernels: Kernels,
-  plan: Plan,
-  scales: number,
-  channels: number,
-  size: Size,
-  what: "reference" | "canvas",
-): void {
-  const { width, height } = size, halvings = plan.filters.decimate ? Math.max(0, scales - 2) : 0;
-  const grid = width * height > MOST_PIXELS ? size : paddedGrid(size, halvings, 2 << scales);
-  const pixels = grid.width * grid.height;
-  let most = MOST_PIXELS;
-  if (pixels * channels >= SMALL_JOB && kernels.memoryUsed() > 0) {
-    const side = Math.max(64, 2 << scales),
-      [small, large] = [side, 2 * side].map((n) => probe(kernels, plan, scales, channels, n, pixels));
-    const perPixel = Math.max(0, large - small) / (3 * side * side) + kernels.threads * SCRATCH_SHARE;
-    most = Math.min(most, (0.97 - small) / perPixel);
-  }
-  if (pixels <= most) return;
-  const fitting = shrunk(size, 0.95 * most);
-  const cure = what === "canvas"
+function refusal({ plan, channels }: Demand, what: "reference" | "canvas", size: Size, mostPixels: number): InputError {
+  const fitting = shrunk(size, ADVISED_SHARE * mostPixels);
+  const cure: Mention = what === "canvas"
     ? { option: "size", value: fitting }
     : { option: "referenceSize", value: Math.min(fitting.width, fitting.height) };
-  throw new InputError([
-    `A ${what} of ${width}×${height} with ${channels} channel${channels === 1 ? "" : "s"} does not fit in memory `,
-    `under ${plan.source}. ${fitting.width}×${fitting.height} would: give `,
+  return new InputError([
+    `A ${what} of ${size.width}×${size.height} with ${channels} channel${channels === 1 ? "" : "s"} does not fit in `,
+    `memory under ${plan.source}. ${fitting.width}×${fitting.height} would: give `,
     cure,
     ".",
   ]);
+}
+
+/** Refuses a size that cannot fit in memory, with one that would. A reference must leave room for a canvas of its size. */
+export function checkFits(kernels: Kernels, demand: Demand, size: Size, what: "reference" | "canvas"): void {
+  const { plan, references = [demand.size] } = demand;
+  const phases = phasesOf(plan, demand);
+  const kinds = [phases.filter(hasScales), phases.filter((phase) => !hasScales(phase))];
+  const tried = pixelsOf(size) > MOST_PIXELS ? shrunk(size, MOST_PIXELS) : size;
+  const referencePixels = references.reduce((sum, reference) => sum + pixelsOf(reference), 0);
+  let most = MOST_PIXELS;
+  for (const phase of kinds.flatMap((kind) => finestOf(plan, kind))) {
+    const need = needOf(kernels, demand, phase, tried);
+    if (!need) continue;
+    const room = USABLE_SHARE * kernels.memoryLimit - need.fixed;
+    const forReferences = need.perReferencePixel * referencePixels;
+    const forBoth = room / (need.perCanvasPixel + forReferences / pixelsOf(what === "canvas" ? demand.size : size));
+    const forCanvas = (room - forReferences) / need.perCanvasPixel;
+    // Where the references take most of the room, it is they that should be smaller.
+    if (what === "canvas" && forReferences > room / 2 && forCanvas < Math.min(pixelsOf(size), pixelsOf(demand.size))) {
+      throw refusal(demand, "reference", demand.size, forBoth);
+    }
+    most = Math.min(most, what === "canvas" ? forCanvas : forBoth);
+  }
+  if (pixelsOf(size) > most) throw refusal(demand, what, size, most);
 }

@@ -1,16 +1,24 @@
 /** Statistics of several references, or of another size. What happens to each depends on its kind alone. */
 import type { Size } from "../../image/image.ts";
-import { product } from "../../kernels/js/algebra.ts";
+import { product, transpose } from "../../kernels/js/algebra.ts";
 import { withRidge } from "../../kernels/grams.ts";
 import { cycles, type Kernels, orderOf } from "../../kernels/kernels.ts";
 import { shapeOf, type Statistic, type Targets } from "../statistics.ts";
 
-/** For each frequency of a new axis, the old ones that its bin overlaps, and their shares of it. */
-function overlaps(from: number, to: number): [number, number][][] {
+type Mixing = "pool" | "blend";
+
+/** An old frequency bin, and the share of a new one that it covers. */
+type Overlap = [bin: number, share: number];
+
+/** For each frequency of a new axis, the old ones that its bin overlaps. */
+function overlaps(from: number, to: number): Overlap[][] {
   return Array.from({ length: to }, (_, k) => {
-    const low = (cycles(k, to) - 0.5) * from / to, high = low + from / to, shares: [number, number][] = [];
+    const low = (cycles(k, to) - 0.5) * from / to;
+    const high = low + from / to;
+    const shares: Overlap[] = [];
     for (let bin = Math.round(low); bin - 0.5 < high; bin++) {
-      shares.push([(bin + from) % from, (Math.min(high, bin + 0.5) - Math.max(low, bin - 0.5)) * to / from]);
+      const covered = Math.min(high, bin + 0.5) - Math.max(low, bin - 0.5);
+      shares.push([(bin + from) % from, covered * to / from]);
     }
     return shares;
   });
@@ -20,10 +28,11 @@ function overlaps(from: number, to: number): [number, number][][] {
 function resized(statistic: Statistic, across: number, down: number): Statistic {
   if (statistic.kind !== "spectrum" || across === 1 && down === 1) return statistic;
   const [maps, oldHeight, oldWidth] = shapeOf(statistic);
-  const width = Math.round(oldWidth * across), height = Math.round(oldHeight * down);
-  const columns = overlaps(oldWidth, width),
-    rows = overlaps(oldHeight, height),
-    values = new Float64Array(maps * width * height);
+  const width = Math.round(oldWidth * across);
+  const height = Math.round(oldHeight * down);
+  const columns = overlaps(oldWidth, width);
+  const rows = overlaps(oldHeight, height);
+  const values = new Float64Array(maps * width * height);
   for (let at = 0; at < values.length; at++) {
     const start = Math.floor(at / (width * height)) * oldWidth * oldHeight;
     for (const [y, tall] of rows[Math.floor(at / width) % height]) {
@@ -58,15 +67,44 @@ function average(arrays: readonly Float64Array[], shares: readonly number[]): Fl
  * The plain mean is the Gram matrix of a patchwork; this is that of maps which are themselves in between.
  */
 function blendedGram(kernels: Kernels, grams: readonly Float64Array[], shares: readonly number[]): Float64Array {
-  const n = orderOf(grams[0]);
+  const order = orderOf(grams[0]);
+  const isDiagonal = (at: number): boolean => at % (order + 1) === 0;
   let reached = shares[0];
   return grams.reduce((blend, gram, i) => {
-    const along = shares[i] / (reached += shares[i]), current = withRidge(blend);
+    reached += shares[i];
+    const along = shares[i] / reached;
+    const current = withRidge(blend);
     const [map] = kernels.nearestMaps([{ current, target: withRidge(gram) }]);
-    const partial = map.map((value, at) => along * value + (at % (n + 1) ? 0 : 1 - along));
+    const partial = map.map((value, at) => along * value + (isDiagonal(at) ? 1 - along : 0));
     const moved = product(product(partial, current), partial);
-    return moved.map((value, at) => (value + moved[at % n * n + Math.floor(at / n)]) / 2);
+    const mirrored = transpose(moved);
+    return moved.map((value, at) => (value + mirrored[at]) / 2);
   });
+}
+
+/** The samples of all, each with its own share times its reference's. */
+function gathered(all: readonly Statistic[], shares: readonly number[]): Statistic {
+  const values = Float64Array.from(all.flatMap(({ values }, i) => [...values].map((share) => share * shares[i])));
+  return { kind: "samples", values, samples: all.flatMap(({ samples = [] }) => samples) };
+}
+
+function mixedValues(
+  kernels: Kernels,
+  all: readonly Statistic[],
+  shares: readonly number[],
+  how: Mixing,
+): Float64Array {
+  const [{ kind }] = all;
+  const arrays = all.map(({ values }) => values);
+  if (how === "pool" && kind === "extreme") {
+    return arrays[0].map((_, at) => (at % 2 ? Math.max : Math.min)(...arrays.map((values) => values[at])));
+  }
+  if (how === "blend" && kind === "gram") return blendedGram(kernels, arrays, shares);
+  if (how === "blend" && kind === "spectrum") {
+    const amplitudes = arrays.map((power) => power.map(Math.sqrt));
+    return average(amplitudes, shares).map((amplitude) => amplitude ** 2);
+  }
+  return average(arrays, shares);
 }
 
 /**
@@ -78,23 +116,17 @@ export function mixTargets(
   kernels: Kernels,
   all: readonly Targets[],
   shares: readonly number[],
-  how: "pool" | "blend",
+  how: Mixing,
 ): Targets {
   if (all.length === 1) return all[0];
   return mapTargets(all[0], (first, id, name) => {
-    const arrays = all.map((targets) => targets[id][name]?.values);
-    if (arrays.some((values) => values?.length !== first.values.length)) {
+    const statistics = all.map((targets) => targets[id][name]);
+    if (statistics.every((statistic) => statistic?.kind === "samples")) return gathered(statistics, shares);
+    if (statistics.some((statistic) => statistic?.values.length !== first.values.length)) {
       throw new Error(
         `The stage "${id}" measured "${name}" at different lengths for the references, so they cannot be mixed.`,
       );
     }
-    const special: Partial<Record<`${typeof how} ${Statistic["kind"]}`, () => Float64Array>> = {
-      "pool extreme": () =>
-        first.values.map((_, at) => (at % 2 ? Math.max : Math.min)(...arrays.map((values) => values[at]))),
-      "blend gram": () => blendedGram(kernels, arrays, shares),
-      "blend spectrum": () =>
-        average(arrays.map((power) => power.map(Math.sqrt)), shares).map((amplitude) => amplitude ** 2),
-    };
-    return { ...first, values: special[`${how} ${first.kind}`]?.() ?? average(arrays, shares) };
+    return { ...first, values: mixedValues(kernels, statistics, shares, how) };
   });
 }

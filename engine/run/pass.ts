@@ -37,18 +37,19 @@ function refusePromise(result: unknown): void {
   throw new Error("it returned a promise. A stage must finish its work before it returns");
 }
 
-function runStages(pass: Pass, step: (use: Use<Stage>, state: PassState, writes: readonly string[]) => void): void {
-  const { workspace, stages, seconds } = pass, state = new PassState(workspace, pass.pixels, pass);
+function runStages(pass: Pass, step: (use: Use<Stage>, state: PassState) => void): void {
+  const { workspace, stages, seconds } = pass;
+  const state = new PassState(workspace, pass.pixels, pass);
   workspace.kernels.scope(() =>
     stages.forEach((use, index) => {
-      const { id, plugin, options } = use, started = performance.now(), writes = partsOf(plugin.writes, options);
-      state.enter(index, writes);
-      blame(id, pass.when, () => {
-        refusePromise(plugin.apply?.(state, options));
-        step(use, state, writes);
+      const started = performance.now();
+      state.enter(index, use);
+      blame(use.id, pass.when, () => {
+        refusePromise(use.plugin.apply?.(state, use.options));
+        step(use, state);
         if (!pass.hurried || index === stages.length - 1) workspace.kernels.finish();
       });
-      if (seconds) seconds[id] = (seconds[id] ?? 0) + (performance.now() - started) / 1000;
+      if (seconds) seconds[use.id] = (seconds[use.id] ?? 0) + (performance.now() - started) / 1000;
     })
   );
 }
@@ -67,33 +68,55 @@ function checked(statistics: Statistics): Statistics {
   );
 }
 
+/** A pass that ends with the last stage that measures. */
+function upToLastMeasure(pass: Pass): Pass {
+  const last = pass.stages.findLastIndex(({ plugin }) => plugin.measure);
+  return { ...pass, stages: pass.stages.slice(0, last + 1) };
+}
+
 /** Takes the picture through `apply` and `measure`. The pixels may be left changed. */
 export function measurePass(pass: Pass): Targets {
-  const measured: Record<string, Statistics> = {}, last = pass.stages.findLastIndex(({ plugin }) => plugin.measure);
-  runStages({ ...pass, stages: pass.stages.slice(0, last + 1) }, ({ id, plugin, options }, state) => {
+  const measured: Record<string, Statistics> = {};
+  runStages(upToLastMeasure(pass), ({ id, plugin, options }, state) => {
     if (plugin.measure) measured[id] = checked(plugin.measure(state, options));
   });
   return measured;
 }
 
-/** The relative loss of each stage that measures. */
+/** The relative loss of each stage that measures. Nothing that the stages keep meanwhile stays kept. */
 export function lossPass(pass: Pass, targets: Targets): Record<string, number> {
-  const measured = Object.entries(measurePass(pass));
-  return Object.fromEntries(
-    measured.map(([id, ours]) => [id, blame(id, pass.when, () => relativeLoss(ours, targets[id]))]),
-  );
+  const losses: Record<string, number> = {};
+  const kept = pass.memory?.run.kept;
+  runStages(upToLastMeasure(pass), ({ id, plugin, options }, state) => {
+    if (!plugin.measure) return;
+    const loss = plugin.loss
+      ? plugin.loss(state, targets[id], options)
+      : relativeLoss(checked(plugin.measure(state, options)), targets[id]);
+    if (loss === undefined) return;
+    if (plugin.loss && !(loss >= 0 && loss < Infinity)) throw new Error(`its loss is ${loss}. Give a number from 0 up`);
+    losses[id] = loss;
+  });
+  if (pass.memory) pass.memory.run.kept = kept!;
+  return losses;
+}
+
+function checkFinite({ pixels, workspace: { kernels } }: Pass): void {
+  const isFinite = ({ plane }: StoredMap): boolean => Number.isFinite(kernels.moments(plane, undefined, 0, 1, 1)[1]);
+  if (pixels.every(isFinite)) return;
+  throw new Error("it left a NaN or an infinity in the picture. Lower the weights or the momentum");
+}
+
+/** Has the stages paint a phase's first picture. */
+export function beginPass(pass: Pass, targets: Targets): void {
+  runStages(pass, ({ id, plugin, options }, state) => refusePromise(plugin.begin?.(state, targets[id], options)));
 }
 
 /** Takes the picture through `apply` and `project`. `afterPixels` runs whenever a stage has written the pixels. */
 export function projectPass(pass: Pass, targets: Targets, afterPixels?: () => void): void {
-  runStages(pass, ({ id, plugin, options }, state, writes) => {
+  runStages(pass, ({ id, plugin, options }, state) => {
     refusePromise(plugin.project?.(state, targets[id], options));
-    if (!writes.includes("pixels")) return;
-    if (
-      !pass.pixels.every(({ plane }) => Number.isFinite(pass.workspace.kernels.moments(plane, undefined, 0, 1, 1)[1]))
-    ) {
-      throw new Error("it left a NaN or an infinity in the picture. Lower the weights or the momentum");
-    }
+    if (!partsOf(plugin.writes, options).includes("pixels")) return;
+    checkFinite(pass);
     afterPixels?.();
   });
 }

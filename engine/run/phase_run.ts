@@ -1,18 +1,20 @@
 import { seededRandom } from "../../image/random.ts";
 import { Divergence } from "../../kernels/grams.ts";
 import type { Kernels, Plane } from "../../kernels/kernels.ts";
-import type { Plan } from "../pipeline/plan.ts";
+import type { Plan, Use } from "../pipeline/plan.ts";
+import type { Stage } from "../plugin.ts";
 import { Domain } from "../state/domain.ts";
 import { StoredMap } from "../state/feature_map.ts";
+import { Memory, type RunMemory } from "../state/memory.ts";
 import { Workspace } from "../state/workspace.ts";
 import type { Targets } from "../statistics.ts";
 import type { Analysis } from "./analysis.ts";
 import type { Sheet } from "./canvas.ts";
 import { Join } from "./join.ts";
 import { resizeTargets } from "./mixing.ts";
-import { Motion, type MotionState } from "./motion.ts";
-import { lossPass, type Pass, projectPass } from "./pass.ts";
-import { type Phase, sizeAt } from "./phases.ts";
+import { Motion } from "./motion.ts";
+import { beginPass, lossPass, type Pass, projectPass } from "./pass.ts";
+import { hasScales, type Phase, runsInPlace, sizeAt } from "./phases.ts";
 
 /** A phase's noise dies away over this share of it. */
 const NOISY_SHARE = 0.8;
@@ -23,81 +25,111 @@ export interface RunContext {
   readonly plan: Plan;
   readonly analysis: Analysis;
   readonly seed: number;
+  /** See `State.normals`. */
+  readonly normals?: readonly (readonly [number, number])[];
   /** Seconds by stage id, added to. Timing a stage means waiting for it. */
   readonly seconds?: Record<string, number>;
 }
 
-/** The iterations of one phase. It takes over the backend's memory. */
+/** The iterations of one phase. It takes over the backend's memory. Load its `motion`, or `paint` it, before any. */
 export class PhaseRun {
   readonly motion: Motion;
-  #workspace: Workspace;
-  #pixels: StoredMap[];
-  #planes: Plane[];
-  #targets: Targets;
-  #join?: Join;
+  readonly #workspace: Workspace;
+  readonly #memory: Memory;
+  /** What the stages work on: a copy of the picture, or the picture itself where nothing needs the old one. */
+  readonly #pixels: StoredMap[];
+  readonly #planes: Plane[];
+  readonly #inPlace: boolean;
+  readonly #targets: Targets;
+  readonly #join?: Join;
 
   constructor(
     private readonly context: RunContext,
     private readonly phase: Phase,
     private readonly index: number,
-    sheet: Sheet,
-    start: MotionState,
+    private readonly sheet: Sheet,
+    memory: RunMemory,
   ) {
-    const { kernels, plan, analysis } = context, { size, weights, known } = sheet;
+    const { kernels, plan, analysis } = context;
+    const { size, weights, known } = sheet;
     this.#workspace = new Workspace(kernels, plan.filters, phase.scales, analysis.basis);
-    this.motion = new Motion(kernels, size, start);
-    this.#join = known && new Join(kernels, known, size);
+    this.#memory = new Memory(kernels, memory);
+    this.motion = new Motion(kernels, size, Math.sqrt(analysis.basis.length), phase.momentum);
+    this.#join = known && new Join(kernels, known, size, hasScales(phase));
+    this.#inPlace = runsInPlace(phase);
     const domain = new Domain(kernels, size, weights);
-    this.#pixels = this.motion.channels.map((_, channel) => new StoredMap({ channel }, domain, 0));
+    this.#pixels = this.motion.channels.map((plane, channel) =>
+      new StoredMap({ channel }, domain, 0, this.#inPlace ? plane : undefined)
+    );
     this.#planes = this.#pixels.map(({ plane }) => plane);
     this.#targets = resizeTargets(analysis.targets[index], sizeAt(analysis.size, phase.resolution), size);
   }
 
+  /** Has a stage paint the phase's first picture. */
+  paint(painter: Use<Stage>, iteration: number): void {
+    for (const plane of this.#planes) this.context.kernels.clear(plane);
+    beginPass(this.#pass([painter], 0, `before iteration ${iteration + 1}`), this.#targets);
+    this.#join?.restore(this.#planes);
+    this.motion.rest(this.#planes);
+  }
+
   /** Runs the phase's iteration `step`, which is `iteration` of the whole run. */
   iterate(step: number, iteration: number): void {
-    const { plan: { momentum }, analysis, seed, seconds } = this.context, { motion } = this;
+    const { analysis, seed, seconds } = this.context;
+    const { motion } = this;
     const noise = this.phase.noise * (1 - step / (NOISY_SHARE * this.phase.iterations));
     if (noise > 0) motion.shake(noise, analysis.basis, seededRandom(seed, this.index, step, -1));
-    motion.coast(step, momentum);
+    motion.coast(step);
     this.#join?.restore(motion.channels);
     const project = (hurried: boolean): void => {
-      const pass = this.#pass(this.phase.stages, step, `at iteration ${iteration}`);
+      const pass = this.#passOverPicture(this.phase.stages, step, `at iteration ${iteration}`);
       projectPass({ ...pass, seconds, hurried }, this.#targets, () => this.#join?.restore(this.#planes));
     };
+    const hurried = !seconds && !this.#inPlace;
     try {
-      project(!seconds);
+      project(hurried);
     } catch (thrown) {
-      // In a hurried pass, a divergence may come to light in a later stage than its own.
-      if (!seconds && (thrown as Error).cause instanceof Divergence) project(false);
+      // In a hurried pass, a divergence may come to light in a later stage than its own. A slow one names the right one.
+      if (hurried && (thrown as Error).cause instanceof Divergence) project(false);
       throw thrown;
     }
-    motion.advance(this.#planes, momentum > 0);
+    if (!this.#inPlace) motion.advance(this.#planes);
   }
 
   /** Ends the motion: runs some stages once over the picture, and clamps it to 0..1. */
   polish(ids: readonly string[]): void {
     const { kernels, plan } = this.context;
     const stages = plan.stages.filter(({ id, plugin }) => ids.includes(id) && (!plugin.measure || id in this.#targets));
-    projectPass(this.#pass(stages, this.phase.iterations, "on the final picture"), this.#targets);
+    projectPass(this.#passOverPicture(stages, this.phase.iterations, "on the final picture"), this.#targets);
     this.#join?.restore(this.#planes);
-    this.motion.channels.forEach((channel, c) => {
-      kernels.combine(channel, 1, this.#planes[c], 0, this.#planes[c]);
-      kernels.applyCubic(channel, [0, 1], [0, 1]);
-    });
+    for (const plane of this.#planes) kernels.applyCubic(plane, [0, 1], [0, 1]);
+    this.motion.rest(this.#planes);
   }
 
   /** The loss of the picture under the phase's stages, or under others that have targets here. */
   loss(iteration: number, stages: Phase["stages"] = this.phase.stages): Record<string, number> {
-    return lossPass(this.#pass(stages, this.phase.iterations, `at iteration ${iteration}`), this.#targets);
+    return lossPass(this.#passOverPicture(stages, this.phase.iterations, `at iteration ${iteration}`), this.#targets);
   }
 
-  /** A pass over a copy of the picture. */
+  #passOverPicture(stages: Phase["stages"], step: number, when: string): Pass {
+    if (!this.#inPlace) {
+      this.motion.channels.forEach((channel, c) =>
+        this.context.kernels.combine(this.#planes[c], 1, channel, 0, channel)
+      );
+    }
+    return this.#pass(stages, step, when);
+  }
+
   #pass(stages: Phase["stages"], step: number, when: string): Pass {
-    const { kernels, seed } = this.context, { resolution, iterations } = this.phase;
-    this.motion.channels.forEach((channel, c) => kernels.combine(this.#planes[c], 1, channel, 0, channel));
+    const { seed, normals } = this.context;
+    const { resolution, iterations } = this.phase;
     return {
       workspace: this.#workspace,
+      memory: this.#memory,
       pixels: this.#pixels,
+      size: this.sheet.fullSize,
+      given: this.sheet.given,
+      normals,
       stages,
       resolution,
       progress: step / (iterations || 1),

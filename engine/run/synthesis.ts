@@ -1,18 +1,27 @@
 import type { Size } from "../../image/image.ts";
 import { seededRandom } from "../../image/random.ts";
+import type { Use } from "../pipeline/plan.ts";
+import type { Stage } from "../plugin.ts";
+import { type Kept, RunMemory } from "../state/memory.ts";
 import { measuringStages } from "./analysis.ts";
 import { type Canvas, split } from "./canvas.ts";
 import { atRest, type MotionState } from "./motion.ts";
 import { PhaseRun, type RunContext } from "./phase_run.ts";
-import { phasesOf, sizeAt } from "./phases.ts";
+import { hasScales, type Phase, phasesOf, sizeAt } from "./phases.ts";
 
 /** How often a phase with a tolerance looks at its loss. */
 const TOLERANCE_EVERY = 10;
 
+/** Added to each loss before their logarithms are averaged, since a loss may be 0. */
+const LEAST_LOSS = 1e-6;
+
+/** About how many times longer a pixel takes in a phase that has scales than in one that has none. */
+const SCALES_COST = 20;
+
 /** The loss of each stage after some iterations. */
 export interface LossRecord {
   readonly iteration: number;
-  /** The phase's index in the schedule. */
+  /** The phase's index. */
   readonly phase: number;
   readonly loss: Readonly<Record<string, number>>;
 }
@@ -33,18 +42,22 @@ export interface Position {
 export interface Saved {
   readonly position: Position;
   readonly motion: MotionState;
+  /** What the stages have kept. Default: nothing. */
+  readonly kept?: Kept;
 }
 
 /** A run between two iterations. It is valid until the run goes on. */
 export interface Pause {
   readonly position: Position;
-  /** The size of this phase. */
+  /** The number of phases, and the size of this one. */
+  readonly phases: number;
   readonly size: Size;
-  /** The share of the whole work that is done, by pixels. */
+  /** The share of the whole work that is done, roughly. */
   readonly done: number;
   /** The picture so far, at full size. */
   channels(): Float32Array[];
-  motion(): Required<MotionState>;
+  motion(): MotionState;
+  readonly kept: Kept;
 }
 
 /** How a run ended. */
@@ -52,6 +65,72 @@ export interface Outcome {
   readonly channels: Float32Array[];
   readonly loss: Record<string, number>;
   readonly history: LossRecord[];
+}
+
+function iterationCost(phase: Phase): number {
+  return phase.resolution ** 2 * (hasScales(phase) ? SCALES_COST : 1);
+}
+
+function shareDone(phases: readonly Phase[], { phase, step }: Position): number {
+  const costOf = (some: readonly Phase[]): number =>
+    some.reduce((sum, phase) => sum + phase.iterations * iterationCost(phase), 0);
+  return (costOf(phases.slice(0, phase)) + step * iterationCost(phases[phase])) / (costOf(phases) || 1);
+}
+
+/** The geometric mean, so that every stage counts alike however large its loss is. */
+function meanLoss(loss: Readonly<Record<string, number>>): number {
+  const losses = Object.values(loss);
+  return losses.reduce((mean, loss) => mean * (loss + LEAST_LOSS) ** (1 / losses.length), 1);
+}
+
+/** One run's way through its phases. */
+class Schedule {
+  readonly phases: readonly Phase[];
+  readonly memory: RunMemory;
+
+  constructor(private readonly context: RunContext, private readonly canvas: Canvas, kept?: Kept) {
+    this.phases = phasesOf(context.plan, context.analysis, canvas.size);
+    this.memory = new RunMemory(kept);
+  }
+
+  sizeOf(index: number): Size {
+    return sizeAt(this.canvas.size, this.phases[index].resolution);
+  }
+
+  /** A phase with a given picture. */
+  resume(index: number, motion: MotionState): PhaseRun {
+    const run = this.#open(index);
+    run.motion.load(motion);
+    return run;
+  }
+
+  /** The first phase. It starts from the user's picture, else from one that a stage paints, else from noise. */
+  first(): PhaseRun {
+    const painter = this.phases[0].stages.find(({ plugin }) => plugin.begin);
+    if (painter && !this.canvas.hasStart) return this.#painted(0, painter, 0);
+    return this.resume(0, atRest(this.canvas.begin(this.sizeOf(0), seededRandom(this.context.seed))));
+  }
+
+  /** The phase after another. A stage that ran in both may paint the larger picture from what it has kept. */
+  after(last: PhaseRun, { phase: index, iteration }: Position): PhaseRun {
+    const [from, to] = [this.sizeOf(index), this.sizeOf(index + 1)];
+    const painter = this.phases[index + 1].stages.find((use) =>
+      use.plugin.begin && this.phases[index].stages.includes(use) && this.memory.kept[use.id]
+    );
+    if (painter && from.width !== to.width) return this.#painted(index + 1, painter, iteration);
+    const random = seededRandom(this.context.seed, index);
+    return this.resume(index + 1, atRest(this.canvas.next(last.motion.picture(), from, to, random)));
+  }
+
+  #painted(index: number, painter: Use<Stage>, iteration: number): PhaseRun {
+    const run = this.#open(index);
+    run.paint(painter, iteration);
+    return run;
+  }
+
+  #open(index: number): PhaseRun {
+    return new PhaseRun(this.context, this.phases[index], index, this.canvas.sheet(this.sizeOf(index)), this.memory);
+  }
 }
 
 /**
@@ -64,56 +143,58 @@ export function* runSchedule(
   lossEvery: number,
   resumed?: Saved,
 ): Generator<Pause, Outcome> {
-  const { plan, analysis, seed } = context, phases = phasesOf(plan, analysis.scales), last = phases.length - 1;
-  const sizes = phases.map(({ resolution }) => sizeAt(canvas.size, resolution));
-  const work = (end: number): number =>
-    phases.slice(0, end).reduce((sum, phase) => sum + phase.iterations * phase.resolution ** 2, 0);
-  const enter = (index: number, start: MotionState): PhaseRun =>
-    new PhaseRun(context, phases[index], index, canvas.sheet(sizes[index]), start);
-
+  const schedule = new Schedule(context, canvas, resumed?.kept);
+  const { phases } = schedule;
   let position = resumed?.position ?? { phase: 0, step: 0, iteration: 0, settled: false, history: [] };
-  let run = enter(position.phase, resumed?.motion ?? atRest(canvas.begin(sizes[0], seededRandom(seed))));
-  while (true) {
-    const { phase: index, history } = position, phase = phases[index], size = sizes[index], { motion } = run;
-    const pause = (): Pause => ({
+  let run = resumed ? schedule.resume(position.phase, resumed.motion) : schedule.first();
+
+  function pause(): Pause {
+    const size = schedule.sizeOf(position.phase);
+    return {
       position,
+      phases: phases.length,
       size,
-      done: (work(index) + position.step * phase.resolution ** 2) / (work(phases.length) || 1),
-      channels: () => split(canvas.carry(motion.picture(), size, canvas.size), canvas.size),
-      motion: () => motion.state(),
-    });
-    const record = (): Record<string, number> => {
-      const { iteration } = position, loss = run.loss(iteration);
-      history.push({ iteration, phase: index, loss });
-      return loss;
+      done: shareDone(phases, position),
+      channels: () => split(canvas.carry(run.motion.picture(), size, canvas.size), canvas.size),
+      motion: () => run.motion.state(),
+      kept: schedule.memory.kept,
     };
-    if (position !== resumed?.position && lossEvery && phase.iterations) record();
-    if (position !== resumed?.position && index === 0) yield pause();
+  }
+
+  function recordLoss(): Record<string, number> {
+    const { iteration, phase, history } = position;
+    const loss = run.loss(iteration);
+    history.push({ iteration, phase, loss });
+    return loss;
+  }
+
+  while (true) {
+    const phase = phases[position.phase];
+    const isNew = position !== resumed?.position;
+    if (isNew && lossEvery && phase.iterations) recordLoss();
+    if (isNew && position.phase === 0) yield pause();
 
     while (position.step < phase.iterations && !position.settled) {
-      run.iterate(position.step++, ++position.iteration);
+      position.iteration++;
+      run.iterate(position.step, position.iteration);
+      position.step++;
       if (phase.tolerance && position.step % TOLERANCE_EVERY === 0) {
-        // The geometric mean, so that every stage counts alike however large its loss is.
-        const losses = Object.values(record()),
-          mean = losses.reduce((all, loss) => all * (loss + 1e-6) ** (1 / losses.length), 1);
+        const mean = meanLoss(recordLoss());
         position.settled = position.lastLoss !== undefined && mean > position.lastLoss * (1 - phase.tolerance);
         position.lastLoss = mean;
-      } else if (lossEvery && position.step % lossEvery === 0) record();
+      } else if (lossEvery && position.step % lossEvery === 0) recordLoss();
       yield pause();
     }
 
-    const { iteration } = position;
-    if (index === last) {
-      run.polish(plan.finish);
-      const loss = run.loss(iteration, measuringStages(plan, phase, phases));
+    const { phase: index, iteration, history } = position;
+    if (index === phases.length - 1) {
+      run.polish(context.plan.finish);
+      const loss = run.loss(iteration, measuringStages(context.plan, phase, phases));
       const earlier = history.filter((entry) => entry.iteration < iteration || entry.phase < index);
-      return {
-        channels: split(motion.picture(), size),
-        loss,
-        history: [...earlier, { iteration, phase: index, loss }],
-      };
+      const channels = run.motion.channels.map((plane) => plane.read());
+      return { channels, loss, history: [...earlier, { iteration, phase: index, loss }] };
     }
+    run = schedule.after(run, position);
     position = { phase: index + 1, step: 0, iteration, settled: false, history };
-    run = enter(index + 1, atRest(canvas.next(motion.picture(), size, sizes[index + 1], seededRandom(seed, index))));
   }
 }

@@ -38,14 +38,16 @@ export interface FeatureMap {
 
 /** The engine's side of a `FeatureMap`. */
 export class StoredMap implements FeatureMap {
-  readonly plane: Plane;
   /** How often it has been changed. */
   revision = 0;
 
-  /** Its contents are arbitrary at first. */
-  constructor(readonly label: Label, readonly domain: Domain, readonly level: number) {
-    this.plane = domain.kernels.plane(domain.gridAt(level));
-  }
+  /** By default it has a new plane, whose contents are arbitrary. */
+  constructor(
+    readonly label: Label,
+    readonly domain: Domain,
+    readonly level: number,
+    readonly plane: Plane = domain.kernels.plane(domain.gridAt(level)),
+  ) {}
 
   get width(): number {
     return this.plane.width;

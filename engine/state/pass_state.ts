@@ -2,11 +2,14 @@ import type { Size } from "../../image/image.ts";
 import { seededRandom } from "../../image/random.ts";
 import { MOST_MOMENT_ORDER } from "../../kernels/kernels.ts";
 import { batches } from "../../kernels/sizes.ts";
-import { STANDING_PARTS } from "../plugin.ts";
-import type { Statistics } from "../statistics.ts";
+import type { Use } from "../pipeline/plan.ts";
+import { partsOf, type Stage, STANDING_PARTS } from "../plugin.ts";
+import type { Sample, Statistics } from "../statistics.ts";
 import { type FeatureMap, type Label, type MapGroups, mapLike, onOneGrid, stored } from "./feature_map.ts";
 import { measureGram, recombine, StoredCorrelation } from "./gram.ts";
 import { KeptHalves } from "./kept.ts";
+import { type KeptArray, Memory, type Span } from "./memory.ts";
+import { type Patches, type PatchPicture, StoredPatches } from "./patches.ts";
 import type { GramOptions, MatchOptions, RectifiedGroups, Transform, TransformOptions } from "./parts.ts";
 import { spreadScales, sumScales } from "./scale_sums.ts";
 import type { State } from "./state.ts";
@@ -19,6 +22,11 @@ export interface PassPosition {
   readonly progress: number;
   /** What fixes its random numbers. */
   readonly keys: readonly number[];
+  /** What a synthesis has and a reference lacks: see `State`. */
+  readonly memory?: Memory;
+  readonly size?: Size;
+  readonly given?: Sample;
+  readonly normals?: State["normals"];
 }
 
 /** The engine's side of a `State`. */
@@ -26,9 +34,14 @@ export class PassState implements State {
   readonly scales: number;
   readonly resolution: number;
   readonly progress: number;
+  readonly size: Size;
+  readonly given?: Sample;
+  readonly basis: Float64Array;
+  readonly normals: State["normals"];
+  #memory: Memory;
   #parts = new Map<string, unknown>();
   #kept = new KeptHalves();
-  #stage = { index: 0, writes: [] as readonly string[] };
+  #stage = { index: 0, id: "", writes: [] as readonly string[], keeps: [] as readonly string[] };
   #random?: () => number;
   #workspace: Workspace;
   #keys: readonly number[];
@@ -36,7 +49,7 @@ export class PassState implements State {
   constructor(
     workspace: Workspace,
     readonly pixels: readonly FeatureMap[],
-    { resolution, progress, keys }: PassPosition,
+    { resolution, progress, keys, memory, size, given, normals = [] }: PassPosition,
   ) {
     this.#workspace = workspace;
     this.#keys = keys;
@@ -45,11 +58,17 @@ export class PassState implements State {
     this.scales = workspace.scales;
     this.resolution = resolution;
     this.progress = progress;
+    this.size = size ??
+      { width: Math.round(pixels[0].width / resolution), height: Math.round(pixels[0].height / resolution) };
+    this.given = given;
+    this.basis = workspace.basis;
+    this.normals = normals;
+    this.#memory = memory ?? new Memory(workspace.kernels);
   }
 
   /** Hands the state to the next stage. */
-  enter(index: number, writes: readonly string[]): void {
-    this.#stage = { index, writes };
+  enter(index: number, { id, plugin, options }: Use<Stage>): void {
+    this.#stage = { index, id, writes: partsOf(plugin.writes, options), keeps: plugin.keeps ?? [] };
     this.#random = undefined;
   }
 
@@ -69,6 +88,27 @@ export class PassState implements State {
     if (STANDING_PARTS.includes(name)) throw new Error(`it replaced "${name}". Write to each of their maps instead`);
     if (!this.#stage.writes.includes(name)) throw new Error(`it set "${name}". List that under "writes"`);
     this.#parts.set(name, part);
+  }
+
+  kept<Kind extends KeptArray = Float64Array>(name: string): Kind | undefined {
+    this.#checkKept(name);
+    return this.#memory.run.kept[this.#stage.id]?.[name] as Kind | undefined;
+  }
+
+  keep(name: string, values: KeptArray): void {
+    this.#checkKept(name);
+    if (![Float32Array, Float64Array, Int32Array].some((Kind) => values instanceof Kind)) {
+      throw new Error(`it kept "${name}", which is no Float32Array, Float64Array or Int32Array`);
+    }
+    this.#memory.keep(this.#stage.id, name, values);
+  }
+
+  #checkKept(name: string): void {
+    if (!this.#stage.keeps.includes(name)) throw new Error(`it keeps "${name}". List that under "keeps"`);
+  }
+
+  remember<T>(name: string, span: Span, make: () => T): T {
+    return this.#memory.remember(`${this.#stage.id}/${name}`, span, make);
   }
 
   createMap(label: Label, like: FeatureMap): FeatureMap {
@@ -171,6 +211,10 @@ export class PassState implements State {
       const [from, to] = [current, wanted].map((all) => all.subarray(i * count, (i + 1) * count));
       this.#workspace.kernels.moveQuantiles(map.planeToChange(), from, to, weight);
     });
+  }
+
+  patches(picture: PatchPicture): Patches {
+    return new StoredPatches(this.#workspace.kernels, picture);
   }
 
   fft(re: Float32Array, im: Float32Array, size: Size, inverse = false): void {

@@ -1,6 +1,8 @@
 import type { Size } from "../../image/image.ts";
-import type { Statistics } from "../statistics.ts";
+import type { Sample, Statistics } from "../statistics.ts";
 import type { FeatureMap, Label, MapGroups } from "./feature_map.ts";
+import type { KeptArray, Span } from "./memory.ts";
+import type { Patches, PatchPicture } from "./patches.ts";
 import type { GramOptions, MatchOptions, RectifiedGroups, Transform, TransformOptions } from "./parts.ts";
 
 /** What a stage works on: one pass over one picture. Every reduction here honours the pixel weights. */
@@ -11,6 +13,14 @@ export interface State {
   readonly scales: number;
   /** The share of the full size at which this phase runs. */
   readonly resolution: number;
+  /** The canvas's full size. */
+  readonly size: Size;
+  /** In a fill: the canvas at full size, with the pixels that stay as `known`. */
+  readonly given?: Sample;
+  /** The principal components of the reference's channels, in rows, the strongest first. */
+  readonly basis: Float64Array;
+  /** The channels that hold the X and the Y of each normal map, which are stored about ½. */
+  readonly normals: readonly (readonly [x: number, y: number])[];
   /** How far the phase has come, from 0 to 1. */
   readonly progress: number;
   /** A uniform number in [0, 1), fixed by the seed, the iteration and the stage. */
@@ -20,6 +30,12 @@ export interface State {
   get<Kind = Transform>(name: string): Kind;
   /** Makes or replaces a part. The stage must list it under `writes`. */
   set(name: string, part: unknown): void;
+  /** What this stage last kept under a name, in this phase or an earlier one. Do not change it. */
+  kept<Kind extends KeptArray = Float64Array>(name: string): Kind | undefined;
+  /** Keeps an array for later iterations, and in checkpoints. List its name under `keeps`, and change it no more. */
+  keep(name: string, values: KeptArray): void;
+  /** What `make` gave the first time that this stage asked. A resumed run makes it again, so it must give the same. */
+  remember<T>(name: string, span: Span, make: () => T): T;
   /** A new map of zeros on the grid of another. */
   createMap(label: Label, like: FeatureMap): FeatureMap;
   /** Calls `work` on runs of the groups, frees the maps that it made, and so bounds memory when each map begets `growth`. */
@@ -61,6 +77,8 @@ export interface State {
   quantiles(maps: readonly FeatureMap[], count: number): Float64Array;
   /** Moves each map's values, keeping their order, `weight` of the way to the quantiles that `quantiles` gave. */
   matchQuantiles(maps: readonly FeatureMap[], quantiles: Float64Array, weight?: number): void;
+  /** The patches of a picture, to search and to vote with. They last as a map does, or for a phase if it remembers them. */
+  patches(picture: PatchPicture): Patches;
   /** The unnormalised DFT of a row-major complex picture of any size, in place. */
   fft(re: Float32Array, im: Float32Array, size: Size, inverse?: boolean): void;
 }

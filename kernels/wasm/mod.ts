@@ -6,6 +6,8 @@ import { HeldIndices, HeldMatrix, HeldPlane } from "./handles.ts";
 import { Heap } from "./heap.ts";
 import { addFolded, blockMeans, pad, restoreKnown, shift } from "./layout.ts";
 import { instantiate, kernelModule } from "./module.ts";
+import { patchSource, searchPatches } from "./patch_search.ts";
+import { votePatches } from "./patch_vote.ts";
 import { applyCubic, clear, combine, extremes, fillNoise, moments, moveQuantiles, quantiles } from "./pointwise.ts";
 import { Queue } from "./queue.ts";
 import { spreadScales, sumScales } from "./scales.ts";
@@ -26,7 +28,8 @@ export async function openWasmKernels(threads: number): Promise<Kernels> {
     get threads(): number {
       return 1 + workers.filter(({ failed }) => !failed).length;
     },
-    memoryUsed: () => heap.top / 2 ** 32,
+    memoryLimit: 2 ** 32,
+    memoryUsed: () => heap.top,
 
     plane: (grid) => new HeldPlane(queue, grid),
     matrix: (order, entry) => new HeldMatrix(queue, order).fill(entry),
@@ -74,6 +77,10 @@ export async function openWasmKernels(threads: number): Promise<Kernels> {
 
     sumScales: (jobs) => sumScales(queue, jobs),
     spreadScales: (jobs, gain) => spreadScales(queue, jobs, gain),
+
+    patchSource: (data) => patchSource(queue, data),
+    searchPatches: (...given) => heap.scope(() => searchPatches(queue, ...given)),
+    votePatches: (...given) => heap.scope(() => votePatches(queue, ...given)),
 
     eigen: (matrices) => heap.scope(() => eigen(queue, matrices)),
     nearestMaps: (jobs) => heap.scope(() => nearestMaps(queue, jobs)),

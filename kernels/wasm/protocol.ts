@@ -24,6 +24,15 @@ export const RIM_HANDED_ON = 0.6;
 /** How far the outermost ring moves towards the mean of its neighbours each time, which wears down a line there. */
 export const RIM_SMOOTHING = 0.05;
 
+/** The side of a patch. A row of its texels, or of one plane, is two vectors. */
+export const PATCH_SIDE = 8;
+
+/** The rows of a field that are searched in order, by one thread. */
+export const SEARCH_BAND_ROWS = 8;
+
+/** Added to a squared distance from a vote's mean, so that a match which is the mean itself has a finite score. */
+export const SNAP_FLOOR = 1e-4;
+
 /** The odd factors of the hash behind `Kernels.fillNoise`: the golden ratio's, and those of MurmurHash3's last step. */
 export enum Hash {
   Spread = -1640531527,
@@ -81,6 +90,9 @@ export enum Task {
   Quantiles,
   Curve,
   AddCurve,
+  PackTexels,
+  SearchPatches,
+  VotePatches,
   Clear,
   Shift,
   BlockMeans,

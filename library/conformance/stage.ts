@@ -90,7 +90,9 @@ function* sizeFaults(target: Statistics, other: Statistics): Generator<string> {
 }
 
 function* projectionFaults(fixed: Trial, moved: Trial, target: Statistics): Generator<string> {
-  for (const name of changedParts(fixed.measured, fixed.projected)) {
+  // A search among samples is at rest only after many iterations.
+  const searches = Object.values(target).some(({ kind }) => kind === "samples");
+  for (const name of searches ? [] : changedParts(fixed.measured, fixed.projected)) {
     const move = relativeMove(fixed.measured.get(name) ?? new Float32Array(), fixed.projected.get(name)!);
     if (!(move > FIXED)) continue;
     yield `"project" moves "${name}" of the reference itself, by ${(100 * move).toFixed(0)}% of its deviation. ` +
@@ -101,7 +103,7 @@ function* projectionFaults(fixed: Trial, moved: Trial, target: Statistics): Gene
     yield `"project" raises its own loss, from ${before.toPrecision(3)} to ${after.toPrecision(3)}. ` +
       "Check the sign of its step, or shorten it.";
   }
-  if (before > 1e-3 && !changedParts(moved.measured, moved.projected).length) {
+  if ((searches || before > 1e-3) && !changedParts(moved.measured, moved.projected).length) {
     yield `"project" changes nothing. "read" gives a copy: pass the new values to "write".`;
   }
 }

@@ -1,6 +1,6 @@
 /** Runs one stage of a pipeline on a made-up picture, and watches what it touches. */
 import type { Plan, Use } from "../../engine/pipeline/plan.ts";
-import { partsOf, type Stage, STANDING_PARTS } from "../../engine/plugin.ts";
+import { type Stage, STANDING_PARTS } from "../../engine/plugin.ts";
 import { storePixels, type Weighted } from "../../engine/run/reference.ts";
 import { StoredMap } from "../../engine/state/feature_map.ts";
 import { PassState } from "../../engine/state/pass_state.ts";
@@ -85,7 +85,7 @@ export function runTrial(kernels: Kernels, plan: Plan, use: Use<Stage>, picture:
   const read = new Set<string>(), made = new Set(STANDING_PARTS), state = watched(inner, read, made);
   const snapshot = (): Snapshot => new Map([...made].map((name) => [name, valuesOf(inner.get(name))]));
   const { plugin, options } = use, index = plan.stages.indexOf(use);
-  const enter = (): void => inner.enter(index, partsOf(plugin.writes, options));
+  const enter = (): void => inner.enter(index, use);
   const finished = <T>(result: T): T => {
     if (!(result instanceof Promise)) return result;
     result.catch(() => {});
@@ -97,9 +97,9 @@ export function runTrial(kernels: Kernels, plan: Plan, use: Use<Stage>, picture:
   };
 
   return kernels.scope(() => {
-    plan.stages.slice(0, index).forEach(({ plugin, options }, earlier) => {
-      inner.enter(earlier, partsOf(plugin.writes, options));
-      plugin.apply?.(state, options);
+    plan.stages.slice(0, index).forEach((earlier, at) => {
+      inner.enter(at, earlier);
+      earlier.plugin.apply?.(state, earlier.options);
     });
     read.clear();
     const given = snapshot();

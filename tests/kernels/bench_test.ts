@@ -7,7 +7,16 @@ Deno.test("the benchmarks call every numerical kernel", () =>
     const unused = new Set(Object.keys(kernels));
     const watched = new Proxy(kernels, { get: (target, name) => (unused.delete(name), target[name]) });
     for (const prepare of Object.values(KERNEL_CASES)) prepare(watched)();
-    assert.deepEqual([...unused].sort(), ["close", "lasting", "memoryUsed", "reset", "responseOf", "scope", "threads"]);
+    assert.deepEqual([...unused].sort(), [
+      "close",
+      "lasting",
+      "memoryLimit",
+      "memoryUsed",
+      "reset",
+      "responseOf",
+      "scope",
+      "threads",
+    ]);
   }));
 
 async function deno(cwd, ...args) {

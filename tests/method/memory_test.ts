@@ -21,7 +21,11 @@ Deno.test("after a phase's first iterations, the kernels' memory stays as it is"
 Deno.test("two-layer takes a colour canvas of 2048², and refuses one of 4096²", () =>
   withKernels("wasm", async (kernels) => {
     const { plan } = await openPipeline("two-layer");
-    const check = (side) => checkFits(kernels, plan, 5, 3, { width: side, height: side }, "canvas");
+    const check = (side) =>
+      checkFits(kernels, { plan, size: { width: 256, height: 256 }, scales: 5, channels: 3 }, {
+        width: side,
+        height: side,
+      }, "canvas");
     check(2048);
-    assert.throws(() => check(4096), /--size 2\d{3}x2\d{3}/);
+    assert.throws(() => check(4096), /size: \{ width: 2\d{3}, height: 2\d{3}/);
   }, 2));

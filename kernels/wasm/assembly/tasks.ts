@@ -3,12 +3,15 @@ import { eigen, nearestMap } from "./algebra";
 import { adjoint, finish, forward, spectrum } from "./convolve";
 import { gramPart, gramTotal, groupAt, mix } from "./gram";
 import { addFolded, blockMeans, pad, shift } from "./layout";
+import { searchAt, searchBand } from "./patch_search";
+import { voteAt, voteBand } from "./patch_vote";
 import { applyCubic, clear, combine, extremes, fillNoise, powerSums } from "./pointwise";
 import { addCurve, drawCurve, histogram, readQuantiles } from "./quantiles";
 import { restoreKnown } from "./rim";
 import { spreadScales, sumScales } from "./scales";
 import { word } from "./simd";
 import { power, toRows, toStrips } from "./strips";
+import { packingAt, packTexels } from "./texels";
 import { solveExactly, solveToFirstOrder, transportAt } from "./transport";
 import { Task } from "../protocol";
 
@@ -109,6 +112,15 @@ export function run(task: usize, scratch: usize): void {
       break;
     case Task.RestoreKnown:
       restoreKnown(a, b, c, d, e, f, g, scratch);
+      break;
+    case Task.PackTexels:
+      packTexels(packingAt(a), b, c, scratch);
+      break;
+    case Task.SearchPatches:
+      searchBand(searchAt(a), b, c, d);
+      break;
+    case Task.VotePatches:
+      voteBand(voteAt(a), b, c, d != 0, gain, scratch);
       break;
     default:
       unreachable();
