@@ -15,5 +15,8 @@ export * from "./core.ts";
 // These take the place of their namesakes in core.ts, and also read pipelines and plugins from files.
 export { analyze, checkPlugin, decompose, loadPipeline, synthesize, synthesizeSeries } from "./io/calls.ts";
 
+export type { EachOutcome } from "./io/batch.ts";
+export { type EachOptions, synthesizeEach } from "./io/each.ts";
+export { type Material, readMaterial } from "./io/materials.ts";
 export { readModel, writeModel } from "./io/models.ts";
 export { readImage, writeImage } from "./io/pictures.ts";

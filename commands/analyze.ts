@@ -8,9 +8,11 @@ import { openPipeline } from "../io/pipelines.ts";
 import { defaultReferenceSize } from "../library/references.ts";
 import type { Command } from "./command.ts";
 import * as shared from "./flags.ts";
+import { withProgress } from "./heartbeat.ts";
 import { inputPaths, poolingNotice, readCompanions, readReferences } from "./inputs.ts";
+import { namedMaterial, withMapsOf } from "./materials.ts";
 import { checkOutputs, outputAt } from "./outputs.ts";
-import { progressDisplay } from "./progress.ts";
+import type { ProgressDisplay } from "./progress.ts";
 import { asFlag, noticesFor, printJson } from "./terminal.ts";
 
 interface Flags extends shared.LoadingFlags, shared.ReferenceFlags, shared.BackendFlags, shared.OutputFlags {
@@ -19,12 +21,16 @@ interface Flags extends shared.LoadingFlags, shared.ReferenceFlags, shared.Backe
 }
 
 /** Reads references and measures them, with progress. Nothing is lost if a signal ends that. */
-async function measureFiles(paths: readonly string[], pipeline: LoadedPipeline, flags: Flags): Promise<Model> {
+async function measureFiles(
+  paths: readonly string[],
+  pipeline: LoadedPipeline,
+  flags: Flags,
+  display: ProgressDisplay,
+): Promise<Model> {
   const { backend, threads } = flags;
   const referenceSize = flags.referenceSize ?? defaultReferenceSize(flags, pipeline.plan);
   const images = await readReferences(paths, flags, referenceSize);
   const companions = await readCompanions(images[0], paths[0], flags);
-  const display = await progressDisplay(flags.quiet ?? false);
   const onNotice = (text: string): void => {
     display.stop();
     noticesFor(flags)(text);
@@ -39,7 +45,7 @@ async function measureFiles(paths: readonly string[], pipeline: LoadedPipeline, 
     spell: asFlag,
     onPrepare: display.prepare,
   };
-  return await analyzeWith(pipeline, images, options, { references: paths, mask: flags.mask }).finally(display.stop);
+  return await analyzeWith(pipeline, images, options, { references: paths, mask: flags.mask });
 }
 
 /** `analyze`. */
@@ -57,11 +63,14 @@ export const analyzeCommand: Command<Flags> = {
   ],
   examples: ["analyze samples/cells.png -o cells.safetensors"],
 
-  async run(paths, flags): Promise<void> {
+  async run(named, given): Promise<void> {
+    const material = given.material ? await namedMaterial(named, given) : undefined;
+    const paths = material ? [material.reference.path] : named;
+    const flags = material ? withMapsOf(material, given) : given;
     const pipeline = await openPipeline(flags.pipeline, shared.pipelineOptions(flags));
-    const output = outputAt(flags.output, `${stemOf(paths[0])}.safetensors`);
+    const output = outputAt(flags.output, `${material?.reference.base ?? stemOf(paths[0])}.safetensors`);
     await checkOutputs([output.path], [...inputPaths(paths, flags), ...pipeline.files]);
-    const model = await measureFiles(paths, pipeline, flags);
+    const model = await withProgress(flags.quiet ?? false, (display) => measureFiles(paths, pipeline, flags, display));
     const written = await output.write((path) => writeModel(path, model));
 
     const statistics = Object.values(model.targets.at(-1)!).reduce((sum, all) => sum + countOf(all), 0);

@@ -67,6 +67,7 @@ export interface ReferenceFlags {
   readonly mask?: string;
   readonly invertMask?: boolean;
   readonly weights?: readonly number[];
+  readonly material?: boolean;
   readonly map?: readonly [string, string | undefined][];
   readonly normalMap?: readonly [string, string | undefined][];
 }
@@ -105,6 +106,7 @@ export const weightsFlag: Flag = {
 
 /** The flags that give material maps. */
 export const mapFlags: readonly Flag[] = [
+  { syntax: "--material", description: "take the maps from the files beside the reference, by their names" },
   {
     syntax: "--map <in:out>",
     description: "a material map to synthesize with the reference",

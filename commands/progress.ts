@@ -39,6 +39,11 @@ function duration(seconds: number): string {
   return seconds < 100 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} min`;
 }
 
+/** Puts the work before a run into words. */
+export function preparationText({ task, done }: Preparation): string {
+  return `${TASK_WORDS[task]}, ${Math.floor(100 * done)}%`;
+}
+
 /** Puts progress into words. The time left comes from the pace since the run began or resumed. */
 function describer(): (progress: Progress) => string {
   let first = { done: Infinity, time: 0 };
@@ -96,10 +101,10 @@ export async function progressDisplay(quiet: boolean): Promise<ProgressDisplay> 
   const describe = describer();
   let lastIteration = now();
   return {
-    prepare({ task, done }): void {
+    prepare(preparation): void {
       // A bar leaves no trace, but a line is worth printing only for work that takes a while.
       if (!process.stderr.isTTY && now() - lastIteration < QUICK_SECONDS) return;
-      screen.show(task, done, `${TASK_WORDS[task]}, ${Math.floor(100 * done)}%`);
+      screen.show(preparation.task, preparation.done, preparationText(preparation));
     },
     update(progress): void {
       lastIteration = now();

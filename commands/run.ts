@@ -1,4 +1,6 @@
+import { InputError } from "../errors.ts";
 import { readBytes } from "../io/files.ts";
+import { isFolder } from "../io/folders.ts";
 import { unpackCheckpoint } from "../library/checkpoint.ts";
 import type { Command } from "./command.ts";
 import { watchInterrupts } from "./interrupts.ts";
@@ -9,6 +11,12 @@ import { Safekeeper } from "./safekeeping.ts";
 import { printJson } from "./terminal.ts";
 
 async function run(references: readonly string[], flags: RunFlags): Promise<number | void> {
+  if (flags.each) return await (await import("./run_each.ts")).runEach(references, flags);
+  if (flags.shard) throw new InputError("--shard shares out the pictures of --each. Add that, or drop it.");
+  const folder = flags.material ? undefined : references.find(isFolder);
+  if (folder !== undefined) {
+    throw new InputError(`${folder}: this is a folder. Name a file in it, or add --each for a result from each.`);
+  }
   const { resume } = flags;
   const resumed = resume === undefined ? undefined : unpackCheckpoint(await readBytes(resume), resume);
   const source = await readSource(references, flags, resumed);
@@ -30,6 +38,7 @@ export const runCommand: Command<RunFlags> = {
   examples: [
     "samples/pebbles.png -o beach.png --size 512x256 --seed 1",
     "samples/cells.png --pipeline one-layer --set filters.scales=4 --report cells.html",
+    "samples --each --pipeline preview -o textures",
   ],
   run,
 };

@@ -1,7 +1,9 @@
 /** The flags of the main command. */
 import type { Size } from "../image/image.ts";
+import type { Shard } from "../io/shards.ts";
 import { MOST_RESULTS } from "../library/provenance.ts";
 import { type Flag, group } from "./command.ts";
+import { shard } from "./compare/values.ts";
 import * as shared from "./flags.ts";
 import { type RecordFlags, recordFlags } from "./records.ts";
 import { size, wholeNumber } from "./values.ts";
@@ -15,6 +17,8 @@ export interface RunFlags
   readonly output?: string;
   readonly seed?: number;
   readonly size?: Size;
+  readonly each?: boolean;
+  readonly shard?: Shard;
   readonly count?: number;
   readonly morph?: number;
   readonly extend?: boolean;
@@ -65,6 +69,14 @@ const mixingFlags: readonly Flag[] = [
   },
 ];
 
+const batchFlags: readonly Flag[] = [
+  {
+    syntax: "--each",
+    description: "make one result for each picture, named or in a named folder; -o is then a folder",
+  },
+  { syntax: "--shard <i/n>", description: "with --each, do only share i of n, counted from 1", parse: shard },
+];
+
 const savedWorkFlags: readonly Flag[] = [
   { syntax: "--model <file>", description: "synthesize from saved statistics, in place of a reference" },
   { syntax: "--ignore-checksum", description: "open a model that another program has edited" },
@@ -77,6 +89,7 @@ export const runFlags: readonly Flag[] = [
   ...group("Make a texture", textureFlags),
   ...group("Fill a hole, extend a picture, or make it tile", keepingFlags),
   ...group("Make a material", shared.mapFlags),
+  ...group("Do a whole folder", batchFlags),
   ...group("Mix references", mixingFlags),
   ...group("Use saved work", savedWorkFlags),
   ...group("Change the method", shared.loadingFlags),

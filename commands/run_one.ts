@@ -8,10 +8,11 @@ import { type JobOptions, makeJob } from "../library/job.ts";
 import type { Preparation } from "../library/pauses.ts";
 import type { Progress, Result } from "../library/render.ts";
 import { runJob } from "../library/run_job.ts";
+import { withProgress } from "./heartbeat.ts";
 import { mapsOf } from "./inputs.ts";
 import { checkMapsAreSpared } from "./model_maps.ts";
 import { checkOutputs } from "./outputs.ts";
-import { progressDisplay } from "./progress.ts";
+import type { ProgressDisplay } from "./progress.ts";
 import { Recorder } from "./records.ts";
 import type { RunFlags } from "./run_flags.ts";
 import { Outputs } from "./run_outputs.ts";
@@ -74,13 +75,13 @@ async function runOptions(flags: RunFlags, recorder: Recorder): Promise<JobOptio
   return { seed, size, count, morph, extend, tile, threads, backend, start, lossEvery, profile: profileWanted(flags) };
 }
 
-/** Makes a source's results, and returns what `--json` says of each. */
-export async function runOne(
+async function makeResults(
   source: Source,
   flags: RunFlags,
-  { keeper, resumed, began }: Surroundings,
+  surroundings: Surroundings,
+  display: ProgressDisplay,
 ): Promise<object[]> {
-  const display = await progressDisplay(flags.quiet ?? false);
+  const { keeper, resumed, began } = surroundings;
   const onNotice = (text: string): void => {
     display.stop();
     noticesFor(flags)(text);
@@ -124,12 +125,13 @@ export async function runOne(
     outcomes.push(outcomeOf(result, written, seconds, flags));
   }
 
-  try {
-    const circumstances = { references: source.paths, mask: flags.mask, resumed };
-    const job = makeJob(source.from, { ...options, spell: asFlag, onNotice, onPrepare, onProgress }, circumstances);
-    await runJob(job, { onResult, onSize: (size) => outputs.checkSize(size), attachments: recorder.attachments });
-  } finally {
-    display.stop();
-  }
+  const circumstances = { references: source.paths, mask: flags.mask, resumed };
+  const job = makeJob(source.from, { ...options, spell: asFlag, onNotice, onPrepare, onProgress }, circumstances);
+  await runJob(job, { onResult, onSize: (size) => outputs.checkSize(size), attachments: recorder.attachments });
   return outcomes;
+}
+
+/** Makes a source's results, and returns what `--json` says of each. */
+export function runOne(source: Source, flags: RunFlags, surroundings: Surroundings): Promise<object[]> {
+  return withProgress(flags.quiet ?? false, (display) => makeResults(source, flags, surroundings, display));
 }

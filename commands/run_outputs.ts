@@ -2,6 +2,7 @@
 import { checkEncodable, formatOf } from "../image/codecs/mod.ts";
 import type { Image, Size } from "../image/image.ts";
 import { writeNew } from "../io/files.ts";
+import { resultPaths, withoutEnding } from "../io/materials.ts";
 import { freeNames, numbered, stemOf, withSuffix } from "../io/names.ts";
 import { writeImage } from "../io/pictures.ts";
 import type { Result } from "../library/render.ts";
@@ -76,6 +77,11 @@ export class Outputs {
 
   #targetsOf(base: string, index: number): Target[] {
     const isNamed = this.flags.output !== undefined;
+    const { material } = this.source;
+    if (material) {
+      const output = numbered(withoutEnding(base, material), index, this.total);
+      return resultPaths(output, material).map((path) => ({ path, isNamed }));
+    }
     const maps = this.source.maps.map(({ output, suffix }) =>
       output === undefined ? { path: withSuffix(base, suffix), isNamed } : { path: output, isNamed: true }
     );
@@ -87,7 +93,8 @@ export class Outputs {
 
   /** The bases under which no file of the results from `first` on is taken. */
   #freeBases(first: number): Generator<string, never> {
-    return freeNames(`${stemOf(this.source.paths[0])}-weft.png`, (base) => {
+    const stem = this.source.material?.reference.base ?? stemOf(this.source.paths[0]);
+    return freeNames(`${stem}-weft.png`, (base) => {
       const targets = this.#indicesFrom(first).flatMap((index) => this.#targetsOf(base, index));
       return targets.filter(({ isNamed }) => !isNamed).map(({ path }) => path);
     });

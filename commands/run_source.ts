@@ -3,6 +3,7 @@ import { basename } from "node:path";
 import { InputError } from "../errors.ts";
 import { decodeImage } from "../image/codecs/mod.ts";
 import type { Image } from "../image/image.ts";
+import type { MaterialFiles } from "../io/materials.ts";
 import { openModel } from "../io/models.ts";
 import { stemOf } from "../io/names.ts";
 import { openPipeline } from "../io/pipelines.ts";
@@ -16,6 +17,7 @@ import type { LoadedPipeline } from "../library/pipeline.ts";
 import { pipelineToResume } from "../library/resume.ts";
 import { pipelineOptions } from "./flags.ts";
 import { inputPaths, mapsOf, poolingNotice, readCompanions, readReferences } from "./inputs.ts";
+import { namedMaterial, withMapsOf } from "./materials.ts";
 import { matchMaps } from "./model_maps.ts";
 import type { RunFlags } from "./run_flags.ts";
 import { asFlag, noticesFor } from "./terminal.ts";
@@ -40,10 +42,12 @@ export interface Source {
   /** The planes of the result, then of each map's. */
   readonly planes: readonly number[];
   readonly maps: readonly MapOutput[];
+  /** The files that were found by their names, whose endings the results keep. */
+  readonly material?: MaterialFiles;
 }
 
 async function modelSource(path: string, references: readonly string[], flags: RunFlags): Promise<Source> {
-  const option = measuredOption(flags);
+  const option = flags.material ? "material" : measuredOption(flags);
   if (references.length || option) {
     const clash = option ? asFlag({ option }) : "a reference";
     throw new InputError(
@@ -107,6 +111,15 @@ export async function referenceSource(
   };
 }
 
+/** Reads a material that was found by its names. */
+export async function materialSource(
+  material: MaterialFiles,
+  flags: RunFlags,
+  pipeline: LoadedPipeline,
+): Promise<Source> {
+  return { ...await referenceSource([material.reference.path], withMapsOf(material, flags), pipeline), material };
+}
+
 /** Reads the model that the flags name, or else the references. */
 export async function readSource(
   references: readonly string[],
@@ -114,5 +127,7 @@ export async function readSource(
   resumed?: Checkpoint,
 ): Promise<Source> {
   if (flags.model !== undefined) return await modelSource(flags.model, references, flags);
-  return await referenceSource(references, flags, await pipelineOf(flags, resumed));
+  const pipeline = await pipelineOf(flags, resumed);
+  if (flags.material) return await materialSource(await namedMaterial(references, flags), flags, pipeline);
+  return await referenceSource(references, flags, pipeline);
 }

@@ -7,7 +7,7 @@ import { checkOptions } from "../library/options.ts";
 import { openPipeline } from "./pipelines.ts";
 
 /** The options, with the pipeline that they describe loaded. */
-async function withPipeline<Options extends core.AnalyzeOptions>(options: Options): Promise<Options> {
+export async function withPipeline<Options extends core.AnalyzeOptions>(options: Options): Promise<Options> {
   const pipeline = await openPipeline(options?.pipeline, options);
   return { ...options, pipeline, set: undefined, iterations: undefined, plugins: undefined };
 }

@@ -1,6 +1,18 @@
 import type { BigIntStats } from "node:fs";
-import { chmod, open, readFile, readlink, realpath, rename, stat, unlink, writeFile } from "node:fs/promises";
-import { dirname, extname, isAbsolute, sep } from "node:path";
+import {
+  chmod,
+  mkdir,
+  open,
+  readdir,
+  readFile,
+  readlink,
+  realpath,
+  rename,
+  stat,
+  unlink,
+  writeFile,
+} from "node:fs/promises";
+import { dirname, extname, isAbsolute, join, sep } from "node:path";
 import { InputError } from "../errors.ts";
 import { MAX_FILE_BYTES } from "../image/codecs/faults.ts";
 
@@ -51,6 +63,37 @@ export async function readBytes(path: string, limit: number = MAX_FILE_BYTES): P
     return new Uint8Array(content.buffer, content.byteOffset, content.length);
   } catch (thrown) {
     throw explain(thrown, path, READ_CAUSES);
+  }
+}
+
+/** The names in a folder. */
+export async function listFolder(path: string): Promise<string[]> {
+  try {
+    return await readdir(path);
+  } catch (thrown) {
+    throw explain(thrown, path, READ_CAUSES);
+  }
+}
+
+/** Makes a folder and those above it, unless they are there, and refuses one that cannot be written in. */
+export async function makeFolder(path: string): Promise<void> {
+  try {
+    checkName(path);
+    await mkdir(path, { recursive: true });
+    await tryWriting(temporaryBeside(join(path, "any")));
+  } catch (thrown) {
+    throw explain(thrown, path, { ...WRITE_CAUSES, EEXIST: "this is a file. Name a folder." });
+  }
+}
+
+/** Only trying tells whether a file can be made: modes say nothing of access lists, read-only disks or who we are. */
+async function tryWriting(probe: string): Promise<void> {
+  const file = await open(probe, "wx");
+  try {
+    await file.writeFile(new Uint8Array(1));
+  } finally {
+    await file.close();
+    await unlink(probe);
   }
 }
 
@@ -122,15 +165,7 @@ export async function checkWritable(path: string, inputs: readonly string[]): Pr
         throw new InputError(`${path}: writing it would replace the input ${input}. Choose another name.`);
       }
     }
-    // Only trying tells: modes say nothing of access lists, read-only disks or who we are.
-    const probe = temporaryBeside(await followLinks(path));
-    const file = await open(probe, "wx");
-    try {
-      await file.writeFile(new Uint8Array(1));
-    } finally {
-      await file.close();
-      await unlink(probe);
-    }
+    await tryWriting(temporaryBeside(await followLinks(path)));
   } catch (thrown) {
     throw explain(thrown, path, WRITE_CAUSES);
   }

@@ -12,6 +12,11 @@ export function withSuffix(path: string, suffix: string, extension: string = ext
   return path.slice(0, path.length - extname(path).length) + suffix + extension;
 }
 
+/** The extension of a file that may hold floats, which its result keeps, since a PNG could not hold them. */
+export function keptExtension(path: string): string | undefined {
+  return /\.(exr|npy|tiff?)$/i.exec(path)?.[0].toLowerCase();
+}
+
 /** The path of one of several results: numbered from 1, with zeros so that they sort. A single one has no number. */
 export function numbered(path: string, index: number, count: number): string {
   return count > 1 ? withSuffix(path, `-${`${index + 1}`.padStart(`${count}`.length, "0")}`) : path;

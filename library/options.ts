@@ -22,6 +22,8 @@ const BYTES: ValueType = {
   fits: (value) => value instanceof Uint8Array,
   wanted: "the bytes of a file, as a Uint8Array",
 };
+const PATH: ValueType = { fits: (value) => typeof value === "string", wanted: "a path" };
+const SHARD: ValueType = { fits: isDocument, wanted: "{ index, count }" };
 const SIZE: ValueType = { fits: isDocument, wanted: "{ width, height }" };
 const SIGNAL: ValueType = { fits: (value) => isDocument(value) && "throwIfAborted" in value, wanted: "an AbortSignal" };
 
@@ -52,6 +54,10 @@ const RULES = {
   start: {},
   resume: { type: BYTES },
   ignoreChecksum: {},
+
+  output: { type: PATH },
+  material: {},
+  shard: { type: SHARD },
 
   backend: {},
   threads: {},

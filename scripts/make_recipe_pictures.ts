@@ -7,6 +7,7 @@ import {
   decompose,
   type Image,
   readImage,
+  readMaterial,
   synthesize,
   type SynthesizeOptions,
   synthesizeSeries,
@@ -16,6 +17,7 @@ import { contactSheet } from "../report/contact_sheet.ts";
 import { materialOf } from "./recipes/material.ts";
 
 const SIDE = 128, SIZE = { width: SIDE, height: SIDE }, RUN = { pipeline: "preview", seed: 1, threads: 1 };
+const LARGE = { width: 2 * SIDE, height: 2 * SIDE };
 
 const pathOf = (name: string): string => fileURLToPath(new URL(`../${name}`, import.meta.url));
 const sample = async (name: string): Promise<Image> => resize(await readImage(pathOf(`samples/${name}.png`)), SIZE);
@@ -91,6 +93,25 @@ const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
     }
     const { image, maps: [height, roughness, normal] } = await synthesize(albedo, { ...RUN, maps });
     return { albedo: image, height, roughness, normal };
+  },
+
+  async "named-material"() {
+    const { height, roughness, normal } = materialOf(pebbles);
+    const files = { Color: pebbles, Displacement: height, Roughness: roughness, NormalGL: normal };
+    for (const [ending, image] of Object.entries(files)) await example(`Pebbles_${ending}`, image);
+    const { image, maps } = await readMaterial(pathOf("examples/Pebbles_Color.png"));
+    const made = await synthesize(image, { ...RUN, maps, size: LARGE });
+    const results = made.maps.map((map, i) => [maps[i].name!.replace("Pebbles", "Beach"), map]);
+    return { Pebbles_Color: image, Beach_Color: made.image, ...Object.fromEntries(results) };
+  },
+
+  async each() {
+    const pictures: Record<string, Image> = {};
+    for (const [name, reference] of Object.entries({ cells, pebbles, weave })) {
+      pictures[name] = reference;
+      pictures[`${name}-weft`] = await make(reference, { size: LARGE });
+    }
+    return pictures;
   },
 
   async model() {

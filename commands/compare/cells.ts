@@ -13,7 +13,7 @@ import { digest, pipelineDigest } from "./digest.ts";
 import { type Failure, failureOf } from "./failure.ts";
 import { named } from "./names.ts";
 import type { Texture } from "./textures.ts";
-import type { Shard, Variation } from "./values.ts";
+import type { Variation } from "./values.ts";
 
 const MOST_CELLS = 100_000;
 
@@ -111,9 +111,4 @@ export function cellsOf(
       })
     )
   );
-}
-
-/** A shard's cells. Each round of dealing starts one shard later, so that no shard gets all of one slow texture. */
-export function shareOf<T>(cells: readonly T[], { index, count }: Shard): T[] {
-  return cells.filter((_, i) => (i + Math.floor(i / count)) % count === index - 1);
 }

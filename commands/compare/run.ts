@@ -1,4 +1,5 @@
 import type { Size } from "../../image/image.ts";
+import { type Shard, shareOf } from "../../io/shards.ts";
 import { DEFAULT_PIPELINE } from "../../library/pipeline.ts";
 import { counted } from "../../report/page/parts.ts";
 import type { RunRecord } from "../../report/record.ts";
@@ -7,12 +8,12 @@ import { standingsTable } from "../../report/standings_table.ts";
 import { type BackendFlags, type LoadingFlags, type OutputFlags, pipelineOptions } from "../flags.ts";
 import { checkOutputs } from "../outputs.ts";
 import { columns, printJson } from "../terminal.ts";
-import { cellsOf, checkCellCount, openVariants, shareOf } from "./cells.ts";
+import { cellsOf, checkCellCount, openVariants } from "./cells.ts";
 import { Store } from "./store.ts";
 import { summarize, summaryPaths } from "./summary.ts";
 import { exitCodeOf, noticesOnce, runCells } from "./sweep.ts";
 import { openTextures } from "./textures.ts";
-import type { Shard, Variation } from "./values.ts";
+import type { Variation } from "./values.ts";
 
 /** What `compare`'s flags give. */
 export interface CompareFlags extends LoadingFlags, BackendFlags, OutputFlags {

@@ -1,16 +1,11 @@
 /** Parsers for the flags that only `compare` has. */
 import { InputError } from "../../errors.ts";
+import type { Shard } from "../../io/shards.ts";
 
 /** A key path, and the text of each value that it takes. */
 export interface Variation {
   readonly path: string;
   readonly values: readonly string[];
-}
-
-/** Share `index` of `count`, from 1. */
-export interface Shard {
-  readonly index: number;
-  readonly count: number;
 }
 
 /** Splits at the commas that are outside JSON's brackets and quotes. */

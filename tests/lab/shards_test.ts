@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { cp } from "node:fs/promises";
 import * as fc from "npm:fast-check@5.0.1";
-import { shareOf } from "../../commands/compare/cells.ts";
+import { shareOf } from "../../io/shards.ts";
 import { variation } from "../../commands/compare/values.ts";
 import { type Lab, labTest, onPath, QUICK, WEFT } from "./support.ts";
 
