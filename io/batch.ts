@@ -50,13 +50,18 @@ function isSameFolder(a: string, b: string): boolean {
 /** The pictures that some paths name, each once. Results that lie among their references are not taken for more. */
 async function picturesOf(paths: readonly string[], options: BatchOptions): Promise<string[]> {
   const pictures = new Map<string, string>();
+  let results = 0;
   for (const path of paths) {
     const found = isFolder(path) ? await picturesIn(path) : [path];
     if (!found.length) notify(options, `${path} has no picture in it. The folders inside it are not searched.`);
     for (const picture of found) {
       const isResult = stemOf(picture).includes(MARK) && isSameFolder(dirname(picture), options.output ?? ".");
-      if (!isResult) pictures.set(resolve(picture), picture);
+      if (isResult) results++;
+      else pictures.set(resolve(picture), picture);
     }
+  }
+  if (results) {
+    notify(options, `Pictures with "${MARK}" in their names are results, so ${results} of these are left out.`);
   }
   if (pictures.size) return [...pictures.values()];
   throw new InputError("There is no picture to make a result from. Name some, or the folders that they are in.");

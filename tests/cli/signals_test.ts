@@ -26,7 +26,7 @@ function assertSameBytes(at, a, b) {
   assert.ok(readFileSync(at(a)).equals(readFileSync(at(b))), `${a} and ${b} differ`);
 }
 
-for (const signal of ["SIGINT", "SIGTERM"]) {
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
   testInFolder(`${signal} saves the picture so far and a checkpoint, which resumes to the same bytes`, async (at) => {
     const job = setUp(at);
     writeFileSync(at("pause"), "200");
