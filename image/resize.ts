@@ -1,5 +1,7 @@
 import type { Image, Size } from "./image.ts";
+import { type Range, rangeOf, unknownPixels } from "./real.ts";
 import type { Interleaved, Samples } from "./samples.ts";
+import { spreadInto } from "./spread.ts";
 
 /** The lobes of the Lanczos filter on each side. */
 const LOBES = 3;
@@ -16,18 +18,42 @@ export function fitShortSide({ width, height }: Size, side: number): Size {
   return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
 }
 
+/** A pixel is marked in a resized mask if over this share of it was. */
+const MARKED_SHARE = 0.1;
+
 /**
- * Resamples with a Lanczos filter, widened when shrinking so that fine detail does not alias, and clamps to 0..1.
- * Alpha is filtered like any other plane, so the colour under transparent pixels survives.
+ * Resamples with a Lanczos filter, widened when shrinking so that fine detail does not alias. It clamps a picture to
+ * 0..1, and real data to its own range. Alpha is filtered like any other plane. The resolution no longer holds, and goes.
  */
-export function resize(image: Image, { width, height }: Size): Image {
-  const stored = { width: image.width, height: image.height, channels: 1, max: 1 };
-  const planes = image.planes.map((samples) => resample({ ...stored, samples }, { width, height }));
-  return { ...image, width, height, planes };
+export function resize({ resolution: _, ...image }: Image, { width, height }: Size): Image {
+  const size = { width, height };
+  const scale = image.depth === 32 ? resizeReal : resizePlane;
+  return { ...image, ...size, planes: image.planes.map((plane) => scale(plane, image, size)) };
 }
 
-/** The filter of `resize`, on samples as a file stores them. The result is interleaved too, from 0 to 1. */
-export function resample(source: Interleaved, { width, height }: Size): Float32Array {
+/** A mask at another size, in which every pixel that is partly marked counts. */
+export function resizeMask(mask: Float32Array, from: Size, to: Size): Float32Array {
+  return resizePlane(mask, from, to).map((share) => Number(share > MARKED_SHARE));
+}
+
+function resizePlane(samples: Float32Array, { width, height }: Size, to: Size, range?: Range): Float32Array {
+  return resample({ width, height, samples, channels: 1, max: 1 }, to, range);
+}
+
+/** What is unknown stays so, and does not spoil its neighbours. */
+function resizeReal(plane: Float32Array, from: Size, to: Size): Float32Array {
+  const unknown = unknownPixels([plane]);
+  const resized = resizePlane(unknown ? spreadInto(plane, unknown, from) : plane, from, to, rangeOf([plane]));
+  if (!unknown) return resized;
+  return resizeMask(unknown, from, to).map((marked, at) => marked ? NaN : resized[at]);
+}
+
+/** The filter of `resize`, on samples as a file stores them. The result is interleaved too, with white at 1. */
+export function resample(
+  source: Interleaved,
+  { width, height }: Size,
+  { low, high }: Range = { low: 0, high: 1 },
+): Float32Array {
   if (![width, height].every((side) => Number.isInteger(side) && side > 0)) {
     throw new RangeError(`Cannot resize to ${width}×${height}: the sides must be whole numbers from 1 up.`);
   }
@@ -41,7 +67,7 @@ export function resample(source: Interleaved, { width, height }: Size): Float32A
     else blendRows(samples, down[y], row);
     for (const { first, weights } of across) {
       for (let c = 0; c < channels; c++) {
-        output[at++] = Math.min(Math.max(weightedSum(row, first * stride + c, stride, weights) / max, 0), 1);
+        output[at++] = Math.min(Math.max(weightedSum(row, first * stride + c, stride, weights) / max, low), high);
       }
     }
   }

@@ -1,8 +1,13 @@
+/**
+ * This reader is our own because no library that was tried reads all of these: the 12-byte header, 2 bits a pixel,
+ * run lengths, and masks of 5 or 10 bits with white kept white.
+ */
 import type { Size } from "../image.ts";
 import { Fields, packedSample, spells } from "./bytes.ts";
 import { checkSize, damaged, unsupported } from "./faults.ts";
+import { INCHES_IN_A_METRE } from "./png_chunks.ts";
 import { applyPalette } from "./palette.ts";
-import type { Raster } from "./raster.ts";
+import { type Raster, UPSIDE_DOWN } from "./raster.ts";
 
 interface Header extends Size {
   /** The length of the header, which tells its version. */
@@ -25,16 +30,15 @@ const DEPTHS: Record<number, number[] | undefined> = {
 };
 const FILE_HEADER = 14, CORE_HEADER = 12, V5_HEADER = 124;
 
-/** The EXIF orientation of rows that are stored bottom up. */
-const UPSIDE_DOWN = 4;
-
 /** Reads a Windows bitmap: paletted, run-length coded, or of 16, 24 or 32 bits. */
 export function decode(bytes: Uint8Array): Raster {
   const file = new Fields(bytes, "BMP", true), header = readHeader(file), { width, height } = header;
-  const pixels = header.bits <= 8 ? readPaletted(file, header) : readMasked(file, header);
   const embedsProfile = header.length === V5_HEADER && spells(bytes, "DEBM", 70);
   const profile = embedsProfile ? bytes.subarray(FILE_HEADER + file.u32(126)).subarray(0, file.u32(130)) : undefined;
-  return { width, height, ...pixels, profile, orientation: header.topDown ? 1 : UPSIDE_DOWN };
+  const pixels = header.bits <= 8 ? readPaletted(file, header, profile) : readMasked(file, header);
+  const [x, y] = header.length === CORE_HEADER ? [0, 0] : [38, 42].map((at) => file.u32(at) / INCHES_IN_A_METRE);
+  const resolution = x > 0 && y > 0 ? { x, y } : undefined;
+  return { width, height, ...pixels, profile, resolution, orientation: header.topDown ? 1 : UPSIDE_DOWN };
 }
 
 function readHeader(file: Fields): Header {
@@ -56,7 +60,7 @@ function readRows(file: Fields, { width, height, bits, dataStart }: Header): { d
   return { data: file.range(dataStart, rowBytes * (height - 1) + Math.ceil(width * bits / 8)), rowBytes };
 }
 
-function readPaletted(file: Fields, header: Header): Pixels {
+function readPaletted(file: Fields, header: Header, profile?: Uint8Array): Pixels {
   const { width, height, bits, length } = header, entryBytes = length === CORE_HEADER ? 3 : 4, rgba: number[] = [];
   for (
     let at = FILE_HEADER + length;
@@ -65,12 +69,12 @@ function readPaletted(file: Fields, header: Header): Pixels {
   ) {
     rgba.push(file.u8(at + 2), file.u8(at + 1), file.u8(at), 255);
   }
-  if (header.compression !== RAW) return applyPalette("BMP", expandRuns(file, header), rgba);
+  if (header.compression !== RAW) return applyPalette("BMP", expandRuns(file, header), rgba, profile);
   const { data, rowBytes } = readRows(file, header), indices = new Uint8Array(width * height);
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) indices[y * width + x] = packedSample(data, y * rowBytes, x, bits);
   }
-  return applyPalette("BMP", indices, rgba);
+  return applyPalette("BMP", indices, rgba, profile);
 }
 
 /** Expands run-length coding. Pixels that it skips take the palette's first colour. */

@@ -75,3 +75,14 @@ export function packedSample(bytes: Uint8Array, start: number, index: number, bi
   const window = bytes[at] << 16 | (bytes[at + 1] ?? 0) << 8 | (bytes[at + 2] ?? 0);
   return window >> 24 - (bit & 7) - bits & (1 << bits) - 1;
 }
+
+/** Turns each number of `size` bytes from one byte order to the other, in place. */
+export function swapBytes(bytes: Uint8Array, size: number): void {
+  for (let low = 0, high = size - 1; low < high; low++, high--) {
+    for (let at = 0; at + size <= bytes.length; at += size) {
+      const byte = bytes[at + low];
+      bytes[at + low] = bytes[at + high];
+      bytes[at + high] = byte;
+    }
+  }
+}

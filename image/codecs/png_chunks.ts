@@ -5,6 +5,9 @@ import { crc32 } from "./zlib.ts";
 /** The first bytes of every PNG. */
 export const SIGNATURE = "\x89PNG\r\n\x1a\n";
 
+/** A PNG counts its resolution in pixels to a metre. */
+export const INCHES_IN_A_METRE = 1 / 0.0254;
+
 /** One chunk of a PNG, without its length and checksum. */
 export interface Chunk {
   readonly type: string;
@@ -49,11 +52,4 @@ export function readPngText(bytes: Uint8Array): Record<string, string> | undefin
     }
   }
   return Object.fromEntries(entries);
-}
-
-/** Of the bytes to the left, above and above left, the nearest to left + above − corner: Paeth's predictor. */
-export function paeth(left: number, above: number, corner: number): number {
-  const toLeft = Math.abs(above - corner), toAbove = Math.abs(left - corner);
-  const toCorner = Math.abs(left + above - 2 * corner);
-  return toLeft <= toAbove && toLeft <= toCorner ? left : toAbove <= toCorner ? above : corner;
 }

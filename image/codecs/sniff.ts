@@ -4,7 +4,7 @@ import { latin1 } from "./bytes.ts";
 import { unsupported } from "./faults.ts";
 
 /** A format that is read. */
-export type ReadFormat = "png" | "jpeg" | "gif" | "webp" | "bmp" | "tiff" | "pnm";
+export type ReadFormat = "png" | "jpeg" | "gif" | "webp" | "bmp" | "tiff" | "pnm" | "tga" | "exr" | "npy";
 
 const READ: readonly [RegExp, ReadFormat][] = [
   [/^\x89PNG/, "png"],
@@ -14,6 +14,13 @@ const READ: readonly [RegExp, ReadFormat][] = [
   [/^BM.{13}\0\0\0/s, "bmp"],
   [/^(II\*\0|MM\0\*)/, "tiff"],
   [/^P[1-6][\s#]/, "pnm"],
+  [/^v\/1\x01/, "exr"],
+  [/^\x93NUMPY/, "npy"],
+  // A TGA has no signature. Its header has a palette and a kind that go together, and one of five depths.
+  [
+    /^.(\0[\x02\x03\x0a\x0b].{5}|\x01[\x01\x02\x09\x0a].{4}[\x0f\x10\x18\x20]).{8}[\x08\x0f\x10\x18\x20][\0-\x3f]/s,
+    "tga",
+  ],
 ];
 
 const OTHER_PICTURES: readonly [RegExp, string][] = [
@@ -27,7 +34,6 @@ const OTHER_PICTURES: readonly [RegExp, string][] = [
   [/^8BPS/, "a Photoshop document"],
   [/^gimp xcf/, "a GIMP document"],
   [/^%PDF/, "a PDF document"],
-  [/^v\/1\x01/, "an OpenEXR picture"],
   [/^#\?(RADIANCE|RGBE)/, "a Radiance HDR picture"],
   [/^(DDS |\xabKTX)/, "a GPU texture (DDS or KTX)"],
   [/^qoif/, "a QOI picture"],
@@ -42,6 +48,7 @@ const NOT_PICTURES: readonly [RegExp, string][] = [
     "this is a web page, not a picture. Open it in a browser and save the picture itself.",
   ],
   [/^version \S+git-lfs/, 'this is a Git LFS pointer, not the picture itself. Run "git lfs pull".'],
+  [/^PK\x03\x04.{26}[^\0]{1,99}\.npy/s, "this is an archive of NumPy arrays. Save one of them with numpy.save."],
   [/^(PK\x03\x04|\x1f\x8b)/, "this is a compressed archive, not a picture. Unpack it first."],
 ];
 
@@ -54,6 +61,7 @@ export function sniff(bytes: Uint8Array): ReadFormat {
   const format = find(READ);
   if (format) return format;
   throw new InputError(
-    find(NOT_PICTURES) ?? "this is not a picture that Weft can read. Use PNG, JPEG, GIF, WebP, BMP, TIFF or PGM/PPM.",
+    find(NOT_PICTURES) ??
+      "this is not a picture that Weft can read. Use PNG, JPEG, GIF, WebP, BMP, TIFF, TGA, OpenEXR, NumPy or PGM/PPM.",
   );
 }

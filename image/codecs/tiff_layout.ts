@@ -6,10 +6,18 @@ import type { Directory } from "./ifd.ts";
 export const PHOTOMETRIC = { whiteIsZero: 0, grey: 1, rgb: 2, palette: 3, cmyk: 5, ycbcr: 6 } as const;
 
 /** The compressions that are read. */
-export const COMPRESSION = { none: 1, lzw: 5, jpeg: 7, deflate: 8, packBits: 32773, oldDeflate: 32946 } as const;
+export const COMPRESSION = {
+  none: 1,
+  lzw: 5,
+  jpeg: 7,
+  deflate: 8,
+  packBits: 32773,
+  oldDeflate: 32946,
+  zstandard: 50000,
+} as const;
 
 /** What a sample beyond the colours means. */
-export const EXTRA = { premultipliedAlpha: 1, alpha: 2 } as const;
+export const EXTRA = { unspecified: 0, premultipliedAlpha: 1, alpha: 2 } as const;
 
 /** How samples were differenced before compression. */
 export const PREDICTOR = { none: 1, horizontal: 2, float: 3 } as const;
@@ -17,7 +25,7 @@ export const PREDICTOR = { none: 1, horizontal: 2, float: 3 } as const;
 /** How a TIFF stores its samples. A block is a strip or a tile. */
 export interface Layout extends Size {
   readonly bits: number;
-  readonly float: boolean;
+  readonly kind: "unsigned" | "signed" | "float";
   readonly photometric: number;
   /** The samples of a pixel, and how many of them are colours. */
   readonly stride: number;
@@ -41,10 +49,13 @@ const OTHER_COMPRESSIONS: Names = {
   6: "old-style JPEG",
   34712: "JPEG 2000",
   34925: "LZMA",
-  50000: "Zstandard",
+  34887: "LERC",
   50001: "WebP",
 };
-const UNSIGNED = 1, FLOAT = 3;
+const KINDS: Record<number, Layout["kind"] | undefined> = { 1: "unsigned", 2: "signed", 3: "float" };
+
+/** The depths that are read, besides unsigned ones of up to 16 bits. */
+const DEPTHS = { unsigned: [32], signed: [8, 16, 32], float: [16, 32, 64] };
 
 /** The most samples a pixel: CMYK and a few extra channels. */
 const MAX_STRIDE = 8;
@@ -61,7 +72,7 @@ export function readLayout(tags: Directory): Layout {
   const width = tags.value("width", 0), height = tags.value("height", 0);
   checkSize("TIFF", width, height);
   const layout = { width, height, ...readColours(tags), ...readSampleType(tags), ...readBlocks(tags, width, height) };
-  const { bits, float, block, stride, photometric, planar } = layout;
+  const { bits, kind, block, stride, photometric, planar } = layout;
   if (Math.max(width * height, block.width * block.height) * stride * bits / 8 > MAX_SAMPLE_BYTES) {
     throw unsupported(`a TIFF with over ${MAX_SAMPLE_BYTES / 2 ** 30} GiB of samples`);
   }
@@ -74,13 +85,17 @@ export function readLayout(tags: Directory): Layout {
     throw unsupported("a JPEG-compressed TIFF that is not plain 8-bit grey or colour");
   }
   if (photometric === PHOTOMETRIC.ycbcr && !jpeg) throw unsupported("a YCbCr TIFF");
-  if (photometric === PHOTOMETRIC.palette && (bits > 8 || stride > 1)) {
+  if (photometric === PHOTOMETRIC.palette && (bits > 8 || stride > 1 || kind !== "unsigned")) {
     throw unsupported("a paletted TIFF with alpha or over 256 colours");
   }
 
-  const predicted = [COMPRESSION.lzw, COMPRESSION.deflate, COMPRESSION.oldDeflate].some((c) => c === compression);
+  const predicted = [COMPRESSION.lzw, COMPRESSION.deflate, COMPRESSION.oldDeflate, COMPRESSION.zstandard].some((c) =>
+    c === compression
+  );
   const predictor = predicted ? tags.value("predictor", PREDICTOR.none) : PREDICTOR.none;
-  const fits = predictor === PREDICTOR.float ? float : predictor === PREDICTOR.horizontal && [8, 16, 32].includes(bits);
+  const fits = predictor === PREDICTOR.float
+    ? kind === "float"
+    : predictor === PREDICTOR.horizontal && [8, 16, 32].includes(bits);
   if (predictor !== PREDICTOR.none && !fits) throw unsupported(`a ${bits}-bit TIFF with predictor ${predictor}`);
   return { ...layout, compression, predictor };
 }
@@ -97,16 +112,16 @@ function readColours(tags: Directory): Pick<Layout, "photometric" | "stride" | "
   return { photometric, stride, colours, planar: stride > 1 && tags.value("planarConfiguration", 1) === 2 };
 }
 
-function readSampleType(tags: Directory): Pick<Layout, "bits" | "float"> {
+function readSampleType(tags: Directory): Pick<Layout, "bits" | "kind"> {
   if ([tags.list("bitsPerSample"), tags.list("sampleFormat")].some((list) => new Set(list).size > 1)) {
     throw unsupported("a TIFF whose channels differ in depth");
   }
-  const bits = tags.value("bitsPerSample", 1), format = tags.value("sampleFormat", UNSIGNED), float = format === FLOAT;
-  if (!float && format !== UNSIGNED) throw unsupported("a TIFF of signed or complex samples");
-  if (float ? bits !== 32 && bits !== 64 : bits < 1 || bits > 16 && bits !== 32) {
-    throw unsupported(`a ${bits}-bit ${float ? "float" : "integer"} TIFF`);
-  }
-  return { bits, float };
+  const bits = tags.value("bitsPerSample", 1);
+  const kind = KINDS[tags.value("sampleFormat", 1)];
+  if (!kind) throw unsupported("a TIFF of complex or untyped samples");
+  const isPacked = kind === "unsigned" && bits >= 1 && bits <= 16;
+  if (!isPacked && !DEPTHS[kind].includes(bits)) throw unsupported(`a TIFF of ${bits}-bit ${kind} samples`);
+  return { bits, kind };
 }
 
 function readBlocks(tags: Directory, width: number, height: number): Pick<Layout, "tiled" | "block"> {

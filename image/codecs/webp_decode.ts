@@ -3,7 +3,7 @@ import type { Size } from "../image.ts";
 import { Fields } from "./bytes.ts";
 import { onCanvas } from "./canvas.ts";
 import { checkSize, damaged } from "./faults.ts";
-import { exifOrientation } from "./ifd.ts";
+import { readExif } from "./ifd.ts";
 import type { Raster } from "./raster.ts";
 import { type Chunk, HAS_ALPHA, readWebp, splitChunks, writeWebp } from "./riff.ts";
 import { startCodec } from "./wasm.ts";
@@ -16,7 +16,7 @@ interface Decoder {
 export async function decode(bytes: Uint8Array): Promise<Raster> {
   const chunks = readWebp(bytes);
   const find = (type: string): Uint8Array | undefined => chunks.find((chunk) => chunk.type === type)?.data;
-  const metadata = { profile: find("ICCP"), orientation: exifOrientation(find("EXIF")) };
+  const metadata = { profile: find("ICCP"), ...readExif(find("EXIF")) };
   const header = find("VP8X"), animated = find("ANMF");
   if (!header || !animated) return { ...await decodeFrame(chunks), ...metadata };
 

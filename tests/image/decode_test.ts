@@ -68,7 +68,8 @@ for (const name of readdirSync(FIXTURES).filter((name) => !name.includes("refuse
   Deno.test(`reads ${name}, whole and scaled`, async () => {
     const image = await decodeImage(fixture(name)), expected = pattern(name.split("_")[0]);
     assert.equal(image.planes.length, expected.planes.length);
-    assert.equal(image.depth, /16\.|twelve|ten|float/.test(name) ? 16 : 8);
+    const wholeDepth = /16\.|twelve|ten/.test(name) ? 16 : 8;
+    assert.equal(image.depth, name.includes("float") ? 32 : wholeDepth);
     assert.ok(meanError(image, expected) < toleranceOf(name), `error ${meanError(image, expected)}`);
 
     const scaled = await decodeScaled(fixture(name), 3);
@@ -118,6 +119,34 @@ Deno.test("a CMYK profile is dropped with the inks", async () => {
   assert.equal(image.profile, undefined);
 });
 
+Deno.test("a JPEG may lack its end marker, or have padding before a restart", async () => {
+  for (const name of ["grey_restarts.jpg", "rgb_progressive.jpg", "rgb_cmyk.jpg"]) {
+    assert.deepEqual(await levelsOf(fixture(name).subarray(0, -2)), await levelsOf(fixture(name)), name);
+  }
+  const jpeg = fixture("grey_restarts.jpg"), start = beforeLast(jpeg, "\xff\xd1");
+  for (const padding of [[7, 7], new Uint8Array(50)]) {
+    assert.deepEqual(await levelsOf(start, padding, jpeg.subarray(start.length)), await levelsOf(jpeg));
+  }
+});
+
+Deno.test("four channels with no Adobe marker are CMYK", async () => {
+  assert.deepEqual(await levelsOf(patched("rgb_cmyk.jpg", "Adobe", 0, [0])), await levelsOf(fixture("rgb_cmyk.jpg")));
+});
+
+Deno.test("rows past a PNG's last are left out", async () => {
+  assert.deepEqual(await levelsOf(png(2, 1, 0, [0, 9, 7, 0, 1, 2])), [[9, 7]]);
+});
+
+Deno.test("a palette of greys stays RGB under an RGB profile", async () => {
+  const profile = writeChunk("iCCP", "p\0\0", deflateSync(makeProfile("RGB ")));
+  const image = await decodeImage(png(1, 1, 3, [0, 0], profile, writeChunk("PLTE", [5, 5, 5])));
+  assert.deepEqual([image.planes.length, image.profile], [3, makeProfile("RGB ")]);
+});
+
+function beforeLast(bytes: Uint8Array, landmark: string): Uint8Array {
+  return bytes.subarray(0, latin1(bytes).lastIndexOf(landmark));
+}
+
 const REFUSALS: [string, Piece, RegExp][] = [
   ["an empty file", "", /empty/],
   ["a web page", "\n<!DOCTYPE html><p>", /web page/],
@@ -135,8 +164,11 @@ const REFUSALS: [string, Piece, RegExp][] = [
   ["a JPEG too small for its size", patched("grey_restarts.jpg", "\xff\xc0", 5, [39, 16, 39, 16]), /10000×10000/],
   ["a Lab TIFF", fixture("rgb_refused_lab.tif"), /Lab/],
   ["a fax TIFF", fixture("bits_refused_fax.tif"), /fax/],
-  ["a signed TIFF", fixture("grey_refused_signed.tif"), /signed/],
-  ["a float TIFF that goes past 1", fixture("grey_refused_range.tif"), /float TIFF .* outside 0 to 1/],
+  ["a JPEG with a gap and no end", fixture("rgb_adobe_rgb.jpg").subarray(0, -30), /cut short/],
+  ["a progressive JPEG without its last scan", beforeLast(fixture("rgb_progressive.jpg"), "\xff\xc4"), /cut short/],
+  ["complex numbers", patched("rgb_bytes.npy", "|u1", 0, [...concat(["<c8"])]), /no plain real numbers/],
+  ["an array of many channels", patched("rgb_bytes.npy", "19, 3", 4, [...concat(["9"])]), /shape is \(7, 19, 9\)/],
+  ["a huge TGA", patched("rgb_plain.tga", "", 12, [0, 200, 0, 200]), /limit/],
   ["a PGM sample above white", "P2 1 1 5 6", /above its white/],
   ["a huge PNG", png(60_000, 60_000, 0, []), /60000×60000 .* limit/],
   ["a huge JPEG", patched("grey_restarts.jpg", "\xff\xc0", 5, [200, 0, 200, 0]), /limit/],

@@ -6,13 +6,14 @@ import { decodeImage, encodeImage, readPngText } from "../../image/codecs/mod.ts
 import { readChunks, SIGNATURE, writeChunk } from "../../image/codecs/png_chunks.ts";
 import type { Image } from "../../image/image.ts";
 import { seededRandom } from "../../image/random.ts";
-import { fixture, FIXTURES, makeProfile, noise } from "./support.ts";
+import { FIELDS, fixture, FIXTURES, makeProfile, noise } from "./support.ts";
 
 /** For a longer run: `deno test -A tests/image/fuzz_test.ts -- 2000`. */
 const ROUNDS = Number(Deno.args[0]) || 40;
 const EDGE_VALUES = [0, 1, 2, 8, 16, 127, 128, 255];
 
 const seeds = new Map(readdirSync(FIXTURES).sort().map((name) => [name, fixture(name)]));
+for (const name of readdirSync(FIELDS).sort()) seeds.set(name, fixture(`../fields/${name}`));
 for (const format of ["png", "jpeg", "webp", "tiff"] as const) {
   const image = { ...noise(6, 5, 3), profile: makeProfile("RGB ", 48) };
   seeds.set(`written.${format}`, await encodeImage(image, format, { note: "é" }));
@@ -53,7 +54,7 @@ Deno.test("a changed file gives a sound picture or an InputError", async () => {
       const image = await decodeOrRefuse((name.endsWith(".png") ? mutatePng : mutate)(original, random), label);
       for (const plane of image?.planes ?? []) {
         assert.equal(plane.length, image!.width * image!.height, label);
-        assert.ok(plane.every((value) => value >= 0 && value <= 1), label);
+        assert.ok(image!.depth === 32 || plane.every((value) => value >= 0 && value <= 1), label);
       }
     }
   }

@@ -43,3 +43,19 @@ Deno.test("each file of shared/formats/broken is refused with its reason", { ign
   // It is synthesis that refuses this one.
   assert.equal((await readImage(`${FORMATS}broken/one_pixel.png`)).width, 1);
 });
+
+Deno.test("each file of shared/cases/files gives its expected picture", { ignore: NO_SHARED }, async () => {
+  const folder = `${FORMATS}../cases/files/`, names = readdirSync(folder);
+  for (const name of names) {
+    const expectedName = name.replace(/\.\w+$/, ".expected.png");
+    // ImageMagick 6 wrote the TGA from the top and marked it as from the bottom, so its expected picture is upside down.
+    if (!names.includes(expectedName) || name.endsWith(".tga")) continue;
+    const image = await readImage(folder + name), expected = await readImage(folder + expectedName);
+    assert.equal(image.planes.length, expected.planes.length, name);
+    // CMYK has another decoder than the one that made the expected picture.
+    assert.ok(
+      meanError(image, expected) <= (name.startsWith("cmyk") ? 1 : 0),
+      `${name}: ${meanError(image, expected)}`,
+    );
+  }
+});

@@ -12,6 +12,8 @@ export const FORMATS: string = fileURLToPath(new URL("../../../shared/formats/",
 export const NO_SHARED: boolean = !existsSync(FORMATS);
 /** The folder of pictures that `make_fixtures.py` writes. */
 export const FIXTURES: string = fileURLToPath(new URL("./fixtures/", import.meta.url));
+/** The folder of real data that it writes. */
+export const FIELDS: string = fileURLToPath(new URL("./fields/", import.meta.url));
 
 /** A copy of a fixture's bytes. */
 export function fixture(name: string): Uint8Array {
