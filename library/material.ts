@@ -43,9 +43,6 @@ export function checkImage(image: Image, name: string): void {
       `${name} is not a picture. Give { width, height, planes }, with 1 to 4 Float32Arrays of width × height values.`,
     );
   }
-  if (!planes.every((plane) => plane.every((value: number) => value >= -1 && value <= 2))) {
-    throw new InputError(`${name} holds a NaN, or values far outside 0 to 1. Scale its samples to that range.`);
-  }
 }
 
 /** A picture with at least as many colours as `planes` stands for, and alpha just if that has it. */

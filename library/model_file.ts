@@ -20,7 +20,7 @@ import { damaged, packStored, type StoredFormat, unpackStored } from "./stored.t
 const side = z.int().min(16).max(65535);
 const mapFormatSchema = z.object({
   planes: z.int().min(1).max(4),
-  depth: z.literal([8, 16]).optional(),
+  depth: z.literal([8, 16, 32]).optional(),
   profile: z.base64().optional(),
   normal: z.boolean().optional(),
   name: z.string().optional(),

@@ -6,6 +6,7 @@ import { InputError, type Message } from "../errors.ts";
 import type { Image } from "../image/image.ts";
 import { lightingOf, relit } from "../image/lighting.ts";
 import { fillHole } from "../image/masks.ts";
+import { isReal, isWithinPicture, rangeOf, unknownPixels } from "../image/real.ts";
 import { fitShortSide, resize } from "../image/resize.ts";
 import { alike, checkImage, type MapFormat, type MaterialMap, sameSize, sizeText, stack } from "./material.ts";
 import { holeOf } from "./mask.ts";
@@ -101,6 +102,9 @@ export function prepareReferences(
   checkCall(images.length, options);
   images.forEach((image, i) => {
     checkImage(image, nameOf(i));
+    if (isReal(image) && !isWithinPicture(rangeOf(image.planes)) || unknownPixels(image.planes)) {
+      throw new InputError(`${nameOf(i)} holds a NaN, or values far outside 0 to 1. Scale its samples to that range.`);
+    }
     if (Math.min(image.width, image.height) >= LEAST_SIDE) return;
     throw new InputError(
       `${nameOf(i)}: it is ${
