@@ -118,10 +118,11 @@ testInFolder("Deno's permission errors pass through", WINDOWS, async (folder) =>
 });
 
 testInFolder("every format works from outside the checkout with -RW alone", WINDOWS, async (folder) => {
-  const body = `for (const name of ["a.png", "a.jpg", "a.webp", "a.tif", "a.pgm", "a.tga", "a.exr", "a.npy"]) {
+  const body = `import * as pictures from ${JSON.stringify(import.meta.resolve("../../io/pictures.ts"))};
+  for (const name of ["a.png", "a.jpg", "a.webp", "a.tif", "a.pgm", "a.tga", "a.exr", "a.npy"]) {
     await files.checkWritable(name, []);
-    await files.writeImage(name, { width: 3, height: 1, planes: [new Float32Array(3)] });
-    console.log((await files.readImage(name)).width);
+    await pictures.writeImage(name, { width: 3, height: 1, planes: [new Float32Array(3)] });
+    console.log((await pictures.readImage(name)).width);
   }`;
   assert.equal(await runScript(folder, "", "-RW", body), "3\n".repeat(8).trim());
 });
