@@ -1,5 +1,5 @@
 /** The header of an OpenEXR file: a list of attributes, each with a name, a type and a value. */
-import { concat, Fields, latin1, littleEndian, type Piece } from "./bytes.ts";
+import { concat, type Fields, latin1, littleEndian, type Piece } from "./bytes.ts";
 import { cutShort } from "./faults.ts";
 
 /** The first bytes of every file, up to its flags. */
