@@ -156,9 +156,9 @@ async function historyText(path: string, { history }: Result): Promise<string> {
 
 async function reportOf(result: Result, run: Omit<RunRecord, "seed">): Promise<string> {
   const { reportPage } = await import("../report/page.ts");
-  const { score } = await import("../report/scores.ts");
+  const { scorePicture } = await import("../library/scores/picture.ts");
   const { image, seed, loss, history, counts, profile } = result;
-  const scores = run.reference && score(run.reference, image);
+  const scores = run.reference && scorePicture(run.reference, image);
   const record = { ...run, image, seed, loss, history: [...history], counts, stageSeconds: profile.stages, scores };
   return await reportPage(`${run.texture} under ${run.pipeline}`, [record]);
 }

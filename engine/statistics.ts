@@ -109,3 +109,8 @@ export function relativeLoss(measured: Statistics, target: Statistics): number {
   }
   return Math.sqrt(size > 1e-24 ? gap / size : gap);
 }
+
+/** The number of each stage's statistics, by its id. */
+export function countsOf(targets: Targets): Record<string, number> {
+  return Object.fromEntries(Object.entries(targets).map(([id, statistics]) => [id, countOf(statistics)]));
+}

@@ -88,7 +88,7 @@ async function mergeFile(path: string, chain: readonly string[], isStored: boole
 }
 
 /** A file or a shipped pipeline, as a call names it or else as the pipeline at `asker` does. */
-async function mergeNamed(name: string, asker?: Place, chain: readonly string[] = []): Promise<Found> {
+export async function mergeNamed(name: string, asker?: Place, chain: readonly string[] = []): Promise<Found> {
   const path = locate(name, asker?.folders[0] ?? ".", chain.at(-1), asker ? `${asker.source}: extends ` : "");
   if (path === undefined) return { merged: mergeShipped(name), modules: [], files: [], registry: BUILT_IN };
   return await mergeFile(path, chain, asker?.isStored ?? false);

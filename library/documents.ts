@@ -1,5 +1,6 @@
 /** Merges a pipeline's data over what it extends. */
 import { checkBulk, type Document, idsOf, isDocument, merge, withSettings } from "../engine/pipeline/document.ts";
+import { withEdits } from "../engine/pipeline/edit.ts";
 import { suggestion } from "../engine/pipeline/faults.ts";
 import { PIPELINE_VERSION } from "../engine/pipeline/schema.ts";
 import { InputError, prefixed } from "../errors.ts";
@@ -27,6 +28,8 @@ export interface Merged {
   /** The ids of the stages of all that it extends. */
   readonly inheritedIds: readonly string[];
   readonly origin?: Origin;
+  /** What it extends. */
+  readonly base?: Merged;
 }
 
 /** A pipeline's data, with the keys that direct the merging taken apart from its own. */
@@ -34,16 +37,20 @@ export interface Unmerged {
   readonly source: string;
   readonly parent?: string;
   readonly plugins: readonly string[];
+  readonly edit: unknown;
   readonly set: unknown;
   readonly keys: Document;
 }
 
-/** Applies changes by key path, and names the file when one cannot be made. */
+/** Applies changes by key path, or edits under "edit", and names the file when one cannot be made. */
 export function changed(document: Document, settings: unknown, source: string): Document {
   if (!isDocument(settings)) throw new InputError(`${source}: set must be an object, such as { "filters.scales": 4 }.`);
   checkBulk(settings, source);
   try {
-    return withSettings(document, settings);
+    return Object.entries(settings).reduce(
+      (sofar, [path, value]) => path === "edit" ? withEdits(sofar, value) : withSettings(sofar, { [path]: value }),
+      document,
+    );
   } catch (thrown) {
     throw prefixed(`${source}: `, thrown);
   }
@@ -66,7 +73,7 @@ export function takeApart(data: unknown, source: string): Unmerged {
     throw new InputError(`${source}: a pipeline is an object in { }, such as { "extends": "two-layer" }.`);
   }
   checkBulk(data, source);
-  const { extends: parent, plugins = [], set = {}, ...keys } = data;
+  const { extends: parent, plugins = [], edit, set = {}, ...keys } = data;
   if (typeof keys.version === "number" && keys.version > PIPELINE_VERSION) {
     throw new InputError(
       `${source}: it has format version ${keys.version}, and this Weft reads up to ${PIPELINE_VERSION}. Upgrade Weft.`,
@@ -78,18 +85,23 @@ export function takeApart(data: unknown, source: string): Unmerged {
   if (parent !== undefined && typeof parent !== "string") {
     throw new InputError(`${source}: extends must be one path or shipped name in quotes, such as "two-layer".`);
   }
-  return { source, parent, plugins, set, keys };
+  return { source, parent, plugins, edit, set, keys };
 }
 
 /** Merges a pipeline over `base`, which is its parent if it has one. */
-export function mergeOver(base: Merged | undefined, { source, plugins, set, keys }: Unmerged): Merged {
+export function mergeOver(base: Merged | undefined, { source, plugins, edit, set, keys }: Unmerged): Merged {
+  const unedited = merge({ ...base?.document, description: "" }, keys);
+  const edits = edit === undefined ? {} : { edit };
+  const document = changed(changed(unedited, edits, source), set, source);
+  // What a pipeline inherits may name stages that it has dropped; what it writes itself may not, unless an edit did that.
+  const inherited = base ? [...base.inheritedIds, ...idsOf(base.document.stages)] : [];
   return {
     source,
-    document: changed(merge({ ...base?.document, description: "" }, keys), set, source),
+    document,
     plugins: [...base?.plugins ?? [], ...plugins],
-    // What a pipeline inherits may name stages that it has dropped; what it writes itself may not.
-    inheritedIds: base ? [...base.inheritedIds, ...idsOf(base.document.stages)] : [],
-    origin: withChange(base?.origin, { keys, set: set as Document }),
+    inheritedIds: edit === undefined ? inherited : [...inherited, ...idsOf(unedited.stages)],
+    origin: withChange(base?.origin, { keys, set: { ...edits, ...set as Document } }),
+    base,
   };
 }
 

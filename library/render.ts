@@ -5,7 +5,7 @@ import { Canvas } from "../engine/run/canvas.ts";
 import { channelCount, channelsOf, planesOf } from "../engine/run/channels.ts";
 import { checkCanvas } from "../engine/run/phases.ts";
 import { type LossRecord, type Outcome, type Pause, runSchedule } from "../engine/run/synthesis.ts";
-import { countOf } from "../engine/statistics.ts";
+import { countsOf } from "../engine/statistics.ts";
 import { VERSION } from "../engine/version.ts";
 import { InputError } from "../errors.ts";
 import type { Image, Size } from "../image/image.ts";
@@ -235,7 +235,6 @@ export async function render(kernels: Kernels, model: StoredModel, options: Rend
   const { channels, loss, history } = await iterate(used, model, ground, options, options.profile && profile.stages);
   const [image, ...maps] = ground.picturesOf(channels);
   const provenance = provenanceOf(model, ground.size, options);
-  const fullSizeTargets = Object.entries(model.targets.at(-1)!);
   return {
     image,
     maps,
@@ -245,7 +244,7 @@ export async function render(kernels: Kernels, model: StoredModel, options: Rend
     iterations: history.at(-1)?.iteration ?? 0,
     loss,
     history,
-    counts: Object.fromEntries(fullSizeTargets.map(([id, statistics]) => [id, countOf(statistics)])),
+    counts: countsOf(model.targets.at(-1)!),
     profile,
     text: { [PROVENANCE_KEY]: JSON.stringify(provenance) },
   };

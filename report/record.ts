@@ -1,5 +1,5 @@
 import type { Image } from "../image/image.ts";
-import type { Scores } from "./scores.ts";
+import type { Scores } from "../library/scores/picture.ts";
 
 /** The losses at one iteration, by stage id. A stage that the phase skips is missing. */
 export interface HistoryEntry {
@@ -16,6 +16,8 @@ export interface RunSummary {
   seed: number;
   /** The resolved pipeline. */
   resolved: Record<string, unknown>;
+  /** The short side of the reference that it was scored against. Scores compare only where this is the same. */
+  referenceSize?: number;
   /** Why the run failed. A failed run has none of the fields below. */
   error?: string;
   /** The path of the result's file, from the folder of the summary. */

@@ -1,7 +1,7 @@
 /** How the pipelines of a sweep compare, with as much certainty as its seeds and textures give. */
 import { groupRuns, mean } from "./page/parts.ts";
 import { type RunSummary, SCORE_NAMES } from "./record.ts";
-import type { Scores } from "./scores.ts";
+import type { Scores } from "../library/scores/picture.ts";
 
 /** The scores in which lower is better. The others have no best value. */
 export const RANKED_SCORES = ["patches", "spread"] as const;
@@ -55,7 +55,7 @@ function seedDeviation(runs: Runs, name: keyof Scores): number | undefined {
 }
 
 function pairedDifference(runs: Runs, others: Runs, name: keyof Scores): PairedDifference | undefined {
-  const keyOf = ({ seed, texture }: RunSummary): string => `${seed} ${texture}`;
+  const keyOf = ({ seed, referenceSize, texture }: RunSummary): string => `${seed} ${referenceSize} ${texture}`;
   const theirs = new Map(others.map((run) => [keyOf(run), run.scores![name]]));
   const gaps = runs.filter((run) => theirs.has(keyOf(run))).map((run) => run.scores![name] - theirs.get(keyOf(run))!);
   const pairs = gaps.length;

@@ -20,10 +20,10 @@ export function sweepRows(runs: readonly RunRecord[]): SheetRow[] {
   const rows = groupRuns(runs, "texture").flatMap(([texture, group]) =>
     groupRuns(group, "seed").map(([seed, own]) => ({
       label: `${texture}, seed ${seed}`,
-      cells: [
-        { image: group[0].reference, caption: "reference" },
-        ...own.flatMap(cellsOf),
-      ],
+      cells: own.flatMap((run, i) => {
+        const isNew = i === 0 || run.referenceSize !== own[i - 1].referenceSize;
+        return [...isNew ? [{ image: run.reference, caption: "reference" }] : [], ...cellsOf(run)];
+      }),
     }))
   );
   const pixels = rows.flatMap((row) => row.cells)

@@ -6,7 +6,7 @@ import type { Size } from "../../image/image.ts";
 import type { Backend } from "../../kernels/mod.ts";
 import { openPipeline } from "../../io/pipelines.ts";
 import { LoadedPipeline, type PipelineOptions } from "../../library/pipeline.ts";
-import { REFERENCE_SIZE } from "../../library/references.ts";
+import { defaultReferenceSize, REFERENCE_SIZE } from "../../library/references.ts";
 import { asFlag } from "../terminal.ts";
 import { jsonOrText } from "../values.ts";
 import { digest, pipelineDigest } from "./digest.ts";
@@ -89,9 +89,10 @@ export async function openVariants(
   return variants;
 }
 
-/** The settings among some options, with the defaults filled in. */
-export function settingsOf(given: Partial<Settings>): Settings {
-  const { size, referenceSize = REFERENCE_SIZE, evenLighting = false, backend = "wasm", snapshots = [] } = given;
+/** The settings among some options, with the defaults filled in: a pipeline's own, if there is one. */
+export function settingsOf(given: Partial<Settings>, pipeline?: LoadedPipeline): Settings {
+  const usualSize = pipeline ? defaultReferenceSize({}, pipeline.plan) : REFERENCE_SIZE;
+  const { size, referenceSize = usualSize, evenLighting = false, backend = "wasm", snapshots = [] } = given;
   return { size, referenceSize, evenLighting, backend, snapshots };
 }
 
@@ -102,10 +103,10 @@ export function cellsOf(
   seeds: readonly number[],
   given: Partial<Settings>,
 ): Cell[] {
-  const settings = settingsOf(given);
   return variants.flatMap((variant) =>
     textures.flatMap((texture) =>
       [...new Set(seeds)].map((seed) => {
+        const settings = settingsOf(given, variant.pipeline);
         const key = digest(JSON.stringify([VERSION, variant.digest, texture.digest, seed, settings]));
         return { texture, variant, seed, settings, key: key.slice(0, KEY_LENGTH) };
       })

@@ -1,7 +1,7 @@
 import type { Size } from "../../image/image.ts";
 import { type Shard, shareOf } from "../../io/shards.ts";
 import { DEFAULT_PIPELINE } from "../../library/pipeline.ts";
-import { counted } from "../../report/page/parts.ts";
+import { counted, groupRuns } from "../../report/page/parts.ts";
 import type { RunRecord } from "../../report/record.ts";
 import { standingsOf } from "../../report/standings.ts";
 import { standingsTable } from "../../report/standings_table.ts";
@@ -49,6 +49,11 @@ export async function compare(paths: readonly string[], flags: CompareFlags): Pr
   const { runs, pending } = await summarize(cells, store, output, "Comparison");
 
   if (runs) notice(standingsText(runs));
+  if (runs && groupRuns(runs, "texture").some(([, own]) => new Set(own.map((run) => run.referenceSize)).size > 1)) {
+    notice(
+      "These pipelines scale a texture to different sizes, so their scores do not compare. Give --reference-size.",
+    );
+  }
   notice(`Ran ${counted(ran, "cell")}, skipped ${skipped} already finished, and ${failures.length} failed.`);
   notice(
     runs

@@ -17,7 +17,6 @@ import { summaryCsv } from "../../report/tables.ts";
 import type { Cell } from "./cells.ts";
 import type { Outcome, Store } from "./store.ts";
 import { referenceOf } from "./sweep.ts";
-import type { Texture } from "./textures.ts";
 
 const FILE_NAMES = {
   page: "index.html",
@@ -37,19 +36,22 @@ export function summaryPaths(folder: string): typeof FILE_NAMES {
 
 /** The cells with their pictures, whose paths are given from `folder`. */
 async function runsOf(cells: readonly Cell[], outcomes: readonly Outcome[], folder: string): Promise<RunRecord[]> {
-  const references = new Map<Texture, Image | undefined>();
+  const references = new Map<string, Image | undefined>();
   const runs: RunRecord[] = [];
   for (const [i, cell] of cells.entries()) {
     const { texture, variant, seed, settings } = cell;
     const outcome = outcomes[i];
     // A texture that cannot be read has failed its cells, which say why.
-    if (!references.has(texture)) references.set(texture, await referenceOf(cell).catch(() => undefined));
+    const seen = `${settings.referenceSize} ${texture.path}`;
+    if (!references.has(seen)) references.set(seen, await referenceOf(cell).catch(() => undefined));
+    const reference = references.get(seen);
     const run = {
       texture: texture.name,
       pipeline: variant.name,
       seed,
       resolved: variant.pipeline?.resolved ?? {},
-      reference: references.get(texture),
+      reference,
+      referenceSize: reference && Math.min(reference.width, reference.height),
     };
     if ("error" in outcome) {
       runs.push({ ...run, error: outcome.error });

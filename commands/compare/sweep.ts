@@ -5,7 +5,7 @@ import type { Image } from "../../image/image.ts";
 import type { LoadedPipeline } from "../../library/pipeline.ts";
 import { prepareReferences } from "../../library/references.ts";
 import { synthesize } from "../../library/synthesize.ts";
-import { score } from "../../report/scores.ts";
+import { scorePicture } from "../../library/scores/picture.ts";
 import { watchInterrupts } from "../interrupts.ts";
 import { progressDisplay } from "../progress.ts";
 import { asFlag, noticesFor, say } from "../terminal.ts";
@@ -76,7 +76,10 @@ async function runCell(
       display.stop();
       onNotice(`${texture.name} under ${variant.name}: ${notice}`);
     },
-    onPrepare: stopIfInterrupted,
+    onPrepare(preparation): void {
+      stopIfInterrupted();
+      display.prepare(preparation);
+    },
     onProgress(progress): void {
       stopIfInterrupted();
       display.update(progress);
@@ -84,7 +87,7 @@ async function runCell(
     },
   }).finally(() => display.stop());
   const seconds = (performance.now() - started) / 1000;
-  const scores = score(await referenceOf(cell), image);
+  const scores = scorePicture(await referenceOf(cell), image);
   return {
     // A run that settles early would have stayed as its result.
     images: [image, ...snapshots.map((iteration) => kept.get(iteration) ?? image)],

@@ -100,6 +100,9 @@ export function withSettings(document: Document, settings: Readonly<Document>): 
         `cannot set ${path}: "${keys[0]}" is read before any change is made. Put it in a pipeline file.`,
       );
     }
+    if (keys[0] === "edit") {
+      throw new InputError(`cannot set ${path}: edits are made at once. Set edit itself, to a list of further edits.`);
+    }
     return replaced(changed, keys, value, path, "") as Document;
   }, document);
 }

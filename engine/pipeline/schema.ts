@@ -14,6 +14,15 @@ const entries = (what: string): z.ZodArray<z.ZodUnknown> => z.array(z.unknown())
 const tolerance = z.number().min(0).max(1)
   .describe("End a phase once ten iterations lower its mean loss by less than this share. 0 never does.");
 
+/** The key `edit`. edit.ts checks which of an edit's keys go together. */
+export const editsSchema = z.array(z.strictObject({
+  remove: z.string().optional().describe("The id of a stage to take out."),
+  insert: z.unknown().optional().describe("A stage to add, as an entry of stages."),
+  move: z.string().optional().describe("The id of a stage to move."),
+  after: z.string().optional().describe("The id of the stage that it is to follow."),
+  before: z.string().optional().describe("The id of the stage that is to follow it."),
+})).max(256);
+
 /** A pipeline, with its stages and families left unchecked: they have their plugins' schemas. */
 export const pipelineSchema = z.strictObject({
   $schema: z.string().optional().describe("Where editors find this schema."),
@@ -23,6 +32,7 @@ export const pipelineSchema = z.strictObject({
     .describe(
       "A pipeline to start from: a path relative to this file, else a shipped name. Objects merge; arrays replace.",
     ),
+  edit: editsSchema.optional().describe("Stages to remove, insert or move, in order. The others keep their options."),
   set: z.record(z.string(), z.unknown()).optional()
     .describe('Changes by key path, as --set makes them: { "stages.layer2-gram.weight": 0.3 }.'),
   plugins: z.array(z.string()).default([])

@@ -36,14 +36,19 @@ function picturesOf({ reference, image, snapshots = [] }: RunRecord): Image[] {
 /** For each texture, its reference and its results, all at one scale. Several seeds make a grid: pipelines by seeds. */
 export function pictureSection(runs: readonly RunRecord[], gallery: Gallery): Content {
   return groupRuns(runs, "texture").map(([texture, group]) => {
-    const { reference } = group.find((run) => run.reference) ?? {};
-    const first = reference && figure(gallery, reference, "Reference", `${reference.width} × ${reference.height}`);
+    // Pipelines may scale a texture differently, so its reference is shown again wherever it changes.
+    let shown: string | undefined;
+    const referenceFor = ({ reference }: RunRecord): Content => {
+      if (!reference || gallery.classes.get(reference) === shown) return undefined;
+      shown = gallery.classes.get(reference);
+      return figure(gallery, reference, "Reference", `${reference.width} × ${reference.height}`);
+    };
     const seeds = groupRuns(group, "seed").map(([seed]) => seed);
     if (seeds.length === 1) {
-      return markup`<h3>${texture}</h3>${strip(group, [first, group.map((run) => result(run, gallery))])}`;
+      return markup`<h3>${texture}</h3>${strip(group, group.map((run) => [referenceFor(run), result(run, gallery)]))}`;
     }
-    const rows = groupRuns(group, "pipeline").map(([, own], row) => [
-      (row === 0 && first) || EMPTY_CELL,
+    const rows = groupRuns(group, "pipeline").map(([, own]) => [
+      referenceFor(own[0]) ?? EMPTY_CELL,
       seeds.map((seed) => own.find((run) => run.seed === seed)).map((run) => run ? result(run, gallery) : EMPTY_CELL),
     ]);
     return markup`<h3>${texture}</h3>${strip(group, rows, 1 + seeds.length)}`;

@@ -2,7 +2,7 @@
 import { copyScore } from "../../image/copy_score.ts";
 import { fixed, groupRuns, mean } from "../../report/page/parts.ts";
 import { type RunRecord, stageValue } from "../../report/record.ts";
-import { score, type Scores } from "../../report/scores.ts";
+import { scorePicture, type Scores } from "../../library/scores/picture.ts";
 
 type Runs = readonly RunRecord[];
 
@@ -87,7 +87,7 @@ export function lossCourse(runs: Runs, id: string, places: readonly number[]): s
 
 /** The `patches` of each snapshot. */
 export function patchesCourse(runs: Runs, places: readonly number[]): string {
-  return course(runs, "patches", places, (run, { image }) => score(run.reference!, image).patches, 3);
+  return course(runs, "patches", places, (run, { image }) => scorePicture(run.reference!, image).patches, 3);
 }
 
 /** How like the last snapshot each is, under the best shift: 1 if the picture has stopped changing. */

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdir, rename, rm } from "node:fs/promises";
 import { readImage } from "../../io/pictures.ts";
-import { score } from "../../report/scores.ts";
+import { scorePicture } from "../../library/scores/picture.ts";
 import { IMPORTS, labTest, pipelineWith, QUICK, WEFT } from "./support.ts";
 
 labTest("compare crosses its axes, and each cell is the run that its PNG repeats", async (lab) => {
@@ -18,7 +18,7 @@ labTest("compare crosses its axes, and each cell is the run that its PNG repeats
 
   const picture = `out/deep/${last.picture}`, image = await readImage(lab.path(picture));
   assert.deepEqual([image.width, image.height], [48, 32]);
-  assert.ok(Math.abs(score(await readImage(lab.path("grey.png")), image).patches - last.scores!.patches) < 0.01);
+  assert.ok(Math.abs(scorePicture(await readImage(lab.path("grey.png")), image).patches - last.scores!.patches) < 0.01);
   await lab.weft(["grey.png", "--pipeline", picture, "-o", "again.png", "--threads", "1"]);
   assert.deepEqual(await lab.read("again.png"), await lab.read(picture));
 
@@ -166,7 +166,7 @@ labTest("a texture that is edited during a sweep poisons no cell", async (lab) =
   assert.deepEqual((await lab.compare(sweep))[2], 0);
 });
 
-for (const signal of ["SIGINT", "SIGTERM"]) {
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
   labTest(`${signal} stops a sweep within an iteration, and keeps its finished cells`, async (lab) => {
     await lab.write("own.json", pipelineWith("./own.ts"));
     await lab.write(
@@ -182,3 +182,14 @@ for (const signal of ["SIGINT", "SIGTERM"]) {
     assert.deepEqual(await lab.compare(sweep), [1, 1, 0, 0]);
   });
 }
+
+labTest("each pipeline has its own size of reference, and scores at different sizes are not paired", async (lab) => {
+  await lab.write("small.json", '{ "extends": "one-layer", "reference": { "size": 16 } }');
+  const sweep = ["compare", "grey.png", "-p", "small.json", "-p", "one-layer", "--seeds", "1,2", ...QUICK, "-o", "out"];
+  assert.match((await lab.weft(sweep)).stderr, /do not compare\. Give --reference-size/);
+  const { runs, standings } = JSON.parse(await lab.text("out/results.json"));
+  assert.deepEqual(runs.map((run) => run.referenceSize), [16, 16, 32, 32]);
+  assert.equal(standings[1].scores.patches.difference, undefined);
+  assert.equal((await lab.text("out/index.html")).match(/<b>Reference/g).length, 2);
+  assert.match((await lab.weft([...sweep, "--reference-size", "16"])).stderr, /Δ patches/);
+});

@@ -1,7 +1,7 @@
 // Holds the shipped schedules, as they are, to a score that no stage optimises. Under 128², seeds differ by too much.
 import assert from "node:assert/strict";
 import { loadPipeline, synthesize } from "../../mod.ts";
-import { score } from "../../report/scores.ts";
+import { scorePicture } from "../../library/scores/picture.ts";
 import { sample } from "./support.ts";
 
 /**
@@ -13,7 +13,7 @@ const BOUNDS = { "two-layer": 0.878, "best": 0.856 };
 const reference = await sample("cells", 128);
 
 async function scoresOf(pipeline) {
-  return score(reference, (await synthesize(reference, { pipeline, seed: 1, threads: 1, lossEvery: 0 })).image);
+  return scorePicture(reference, (await synthesize(reference, { pipeline, seed: 1, threads: 1, lossEvery: 0 })).image);
 }
 
 for (const [name, bound] of Object.entries(BOUNDS)) {

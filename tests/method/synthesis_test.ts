@@ -4,7 +4,7 @@ import { resize } from "../../image/resize.ts";
 import { Divergence } from "../../kernels/grams.ts";
 import { InputError, readImage, synthesize } from "../../mod.ts";
 import { copyScore } from "../../image/copy_score.ts";
-import { liftedPatch } from "../../report/lifted_patch.ts";
+import { liftedPatch } from "../../library/scores/lifted_patch.ts";
 import { assertClose, noShared, SHARED } from "../helpers.ts";
 import { flatten, sample } from "./support.ts";
 

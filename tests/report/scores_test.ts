@@ -5,7 +5,8 @@ import * as fc from "npm:fast-check@5.0.1";
 import { readImage } from "../../io/pictures.ts";
 import type { Image } from "../../image/image.ts";
 import { copyScore } from "../../image/copy_score.ts";
-import { liftedPatch, score } from "../../report/scores.ts";
+import { liftedPatch } from "../../library/scores/lifted_patch.ts";
+import { scorePicture } from "../../library/scores/picture.ts";
 import { noise, picture, sample, view } from "./fixtures.ts";
 
 const SHARED = fileURLToPath(new URL("../../../shared/", import.meta.url));
@@ -37,25 +38,26 @@ Deno.test("patches equals a direct search over pixels", () => {
     const gap = (from: number[][], to: number[][]): number =>
       mean(from.map((p) => Math.min(...to.map((q) => dot(p, p) + dot(q, q) - 2 * dot(p, q)))));
     const expected = Math.sqrt((gap(ours, theirs) + gap(theirs, ours)) / 2 / mean(ours.map((p) => dot(p, p))));
-    near(score(a, b).patches, expected, 1e-5);
+    near(scorePicture(a, b).patches, expected, 1e-5);
   }
 });
 
 Deno.test("spread is the share of contrast that was lost", () => {
   const a = noise(48, 48, 3, 1);
-  near(score(a, picture(48, 48, 3, (x, y, c) => 0.7 * a.planes[c][y * 48 + x])).spread, 0.3, 0.005);
-  near(score(a, a).spread, 0, 1e-9);
+  near(scorePicture(a, picture(48, 48, 3, (x, y, c) => 0.7 * a.planes[c][y * 48 + x])).spread, 0.3, 0.005);
+  near(scorePicture(a, a).spread, 0, 1e-9);
 });
 
 Deno.test("seam has its closed form on a ramp and on a chequerboard", () => {
   const ramp = picture(20, 20, 1, (x) => x / 19), board = picture(20, 20, 1, (x, y) => (x + y) % 2);
-  near(score(ramp, ramp).seam, 19, 1e-4);
-  near(score(board, board).seam, 1, 1e-9);
+  near(scorePicture(ramp, ramp).seam, 19, 1e-4);
+  near(scorePicture(board, board).seam, 1, 1e-9);
 });
 
 Deno.test("another part of a texture beats another texture", async () => {
   const whole = await sample("pebbles"), reference = view(whole, 0, 0, 96, 96), other = view(whole, 128, 128, 96, 96);
-  const fair = score(reference, other), wrong = score(reference, view(await sample("weave"), 0, 0, 96, 96));
+  const fair = scorePicture(reference, other),
+    wrong = scorePicture(reference, view(await sample("weave"), 0, 0, 96, 96));
   assert.ok(fair.patches < wrong.patches && fair.spread < wrong.spread);
 });
 
@@ -69,13 +71,13 @@ Deno.test("scores are finite for any sizes and channels, flat or not", () => {
     fc.property(
       image,
       image,
-      (a, b) => [...Object.values(score(a, b)), liftedPatch(a, b)].every((v) => v >= 0 && v < 1e3),
+      (a, b) => [...Object.values(scorePicture(a, b)), liftedPatch(a, b)].every((v) => v >= 0 && v < 1e3),
     ),
     { seed: 1, numRuns: 60 },
   );
   const flat = picture(32, 32, 3, (_x, _y, c) => 0.2 * c);
-  assert.deepEqual(score(flat, flat), { patches: 0, spread: 0, copy: 0, seam: 1 });
-  assert.ok(score(flat, noise(32, 32, 3, 1)).spread > 1);
+  assert.deepEqual(scorePicture(flat, flat), { patches: 0, spread: 0, copy: 0, seam: 1 });
+  assert.ok(scorePicture(flat, noise(32, 32, 3, 1)).spread > 1);
 });
 
 Deno.test("copy equals the best correlation over every circular shift", () => {
@@ -133,7 +135,7 @@ Deno.test(
   { ignore: !existsSync(`${SHARED}baselines`) },
   async () => {
     for (const [name, patches, spread] of [["nuts", 0.49, 0.057], ["gravel", 0.611, 0.044]] as const) {
-      const scores = score(
+      const scores = scorePicture(
         await readImage(`${SHARED}textures/256/${name}.png`),
         await readImage(`${SHARED}baselines/${name}_prototype.png`),
       );

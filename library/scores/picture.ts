@@ -1,10 +1,8 @@
-import type { Image } from "../image/image.ts";
-import { copyScore } from "../image/copy_score.ts";
-import { colourPlanes } from "../image/grey.ts";
+import type { Image } from "../../image/image.ts";
+import { copyScore } from "../../image/copy_score.ts";
+import { colourPlanes } from "../../image/grey.ts";
 import { nearestPatchDistance, slicedDistance } from "./patch_distances.ts";
 import { PATCH_SIDE, patchSets } from "./patch_set.ts";
-
-export { liftedPatch } from "./lifted_patch.ts";
 
 /** Measures of a result that no pipeline optimises, so that they can rank any two. */
 export interface Scores {
@@ -22,7 +20,7 @@ const OCTAVES = 3;
 const PATCHES = 16000;
 
 /** Scores a result against its reference. Sizes may differ, and alpha is ignored. */
-export function score(reference: Image, result: Image): Scores {
+export function scorePicture(reference: Image, result: Image): Scores {
   const channels = colourPlanes(reference).length;
   let a = opponentColours(reference, channels), b = opponentColours(result, channels);
   let patches = 0, spread = 0, octaves = 0;

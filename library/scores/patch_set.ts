@@ -1,5 +1,5 @@
-import type { Image } from "../image/image.ts";
-import { seededRandom } from "../image/random.ts";
+import type { Image } from "../../image/image.ts";
+import { seededRandom } from "../../image/random.ts";
 
 /** The side of a patch, in pixels. */
 export const PATCH_SIDE = 8;

@@ -1,6 +1,6 @@
-import type { Image } from "../image/image.ts";
-import { fft2 } from "../kernels/js/fft.ts";
-import { centredGrey, type Grey, padded, powerOfTwoFrom, rootMeanSquare } from "../image/grey.ts";
+import type { Image } from "../../image/image.ts";
+import { fft2 } from "../../kernels/js/fft.ts";
+import { centredGrey, type Grey, padded, powerOfTwoFrom, rootMeanSquare } from "../../image/grey.ts";
 
 const SIDE = 32;
 const STRIDE = 16;

@@ -1,4 +1,4 @@
-import { seededRandom } from "../image/random.ts";
+import { seededRandom } from "../../image/random.ts";
 import type { PatchSet } from "./patch_set.ts";
 
 const QUERIES = 200;
