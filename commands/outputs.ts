@@ -1,5 +1,5 @@
 /** Where a command's files go. */
-import { existsSync, realpathSync } from "node:fs";
+import { realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../errors.ts";
 import { checkWritable, writeNew } from "../io/files.ts";
@@ -26,7 +26,10 @@ export async function checkOutputs(outputs: readonly string[], inputs: readonly 
   const seen = new Set<string>();
   for (const path of outputs) {
     await checkWritable(path, inputs);
-    const real = existsSync(path) ? realpathSync(path) : join(realpathSync(dirname(resolve(path))), basename(path));
+    // A device or a pipe, such as /dev/stdout, takes one output after another, and may have no real path.
+    const existing = statSync(path, { throwIfNoEntry: false });
+    if (existing && !existing.isFile()) continue;
+    const real = existing ? realpathSync(path) : join(realpathSync(dirname(resolve(path))), basename(path));
     if (seen.has(real)) {
       throw new InputError(`${path}: two outputs would go to this file. Give each a name of its own.`);
     }

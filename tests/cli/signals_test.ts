@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { seededRandom } from "../../image/random.ts";
 import { readImage } from "../../mod.ts";
-import { sleep, startWeft, succeeded, testInFolder, TINY } from "./support.ts";
+import { assertSameBytes, sleep, startWeft, succeeded, testInFolder, TINY } from "./support.ts";
 
 const POSIX = { ignore: Deno.build.os === "windows" };
 
@@ -20,10 +20,6 @@ function setUp(at, changes = {}) {
   const pipeline = { ...TINY, plugins: ["./pause.js"], stages: ["pause", ...TINY.stages], schedule, ...changes };
   writeFileSync(at("slow.json"), JSON.stringify(pipeline));
   return ["grey.png", "-p", "slow.json"];
-}
-
-function assertSameBytes(at, a, b) {
-  assert.ok(readFileSync(at(a)).equals(readFileSync(at(b))), `${a} and ${b} differ`);
 }
 
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {

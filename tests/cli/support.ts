@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
@@ -100,4 +100,43 @@ export async function refusal(promise) {
 
 export function sleep(ms) {
   return new Promise((resolve) => setTimeout(resolve, ms));
+}
+
+/**
+ * Writes stop.json: `TINY` and a stage that sends its own process a signal, at the call of `measure` or `project` that
+ * the file "stop" names, such as "project 3 SIGINT". Each of its calls takes a while, and is counted in the file "calls".
+ */
+export function writeStopper(at, action = "") {
+  const plugin = `import * as fs from "node:fs";
+    const calls = { measure: 0, project: 0 };
+    function step(name) {
+      calls[name]++;
+      if (!fs.existsSync("stop")) return {};
+      fs.writeFileSync("calls", JSON.stringify(calls));
+      const [when, count, signal] = fs.readFileSync("stop", "utf8").split(" ");
+      if (name === when && calls[name] === Number(count)) {
+        ${action}
+        Deno.kill(Deno.pid, signal);
+      }
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 60);
+      return {};
+    }
+    export default { name: "stop", description: "Stops.", reads: ["pixels"], writes: [],
+      measure: () => step("measure"), project: () => void step("project") };`;
+  writeFileSync(at("stop.js"), plugin);
+  writeFileSync(at("stop.json"), JSON.stringify({ ...TINY, plugins: ["./stop.js"], stages: ["stop", ...TINY.stages] }));
+  return ["-p", "stop.json", "--seed", "1", "--threads", "1", "-q"];
+}
+
+/** Runs the real command with that stage set to stop it, and gives its outcome and the stage's calls. */
+export async function stoppedAt(at, when, ...words) {
+  writeFileSync(at("stop"), when);
+  const outcome = await startWeft(at(), ...words).ended;
+  rmSync(at("stop"));
+  assert.equal(outcome.code, 1, outcome.stderr);
+  return { ...outcome, calls: JSON.parse(readFileSync(at("calls"), "utf8")) };
+}
+
+export function assertSameBytes(at, a, b) {
+  assert.ok(readFileSync(at(a)).equals(readFileSync(at(b))), `${a} and ${b} differ`);
 }
