@@ -117,6 +117,8 @@ export function writeStopper(at, action = "") {
       if (name === when && calls[name] === Number(count)) {
         ${action}
         Deno.kill(Deno.pid, signal);
+        // The system hands a signal over on another thread, which a busy machine may keep waiting.
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 400);
       }
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 60);
       return {};
