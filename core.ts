@@ -21,6 +21,8 @@ export type { MaterialMap } from "./library/material.ts";
 export { analyze, type AnalyzeOptions, type Model } from "./library/model.ts";
 export { decodeModel, encodeModel, type ModelOptions } from "./library/model_file.ts";
 export { type Band, decompose, type DecomposeOptions, type Decomposition } from "./library/decompose.ts";
+export { measure, type Measurements, type MeasureOptions } from "./library/features.ts";
+export { type Rating, score, type ScoreOptions } from "./library/scores/score.ts";
 
 export * from "./engine/plugin_api.ts";
 export { type CheckOptions, checkPlugin } from "./library/conformance.ts";

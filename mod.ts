@@ -14,6 +14,7 @@ export * from "./core.ts";
 
 // These take the place of their namesakes in core.ts, and also read pipelines and plugins from files.
 export { analyze, checkPlugin, decompose, loadPipeline, synthesize, synthesizeSeries } from "./io/calls.ts";
+export { measure, score } from "./io/calls.ts";
 
 export type { EachOutcome } from "./io/batch.ts";
 export { type EachOptions, synthesizeEach } from "./io/each.ts";

@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { countOf } from "../engine/statistics.ts";
+import { countsOf } from "../engine/statistics.ts";
 import { writeModel } from "../io/models.ts";
 import { stemOf } from "../io/names.ts";
 import { analyzeWith, type Model } from "../library/model.ts";
@@ -73,12 +73,13 @@ export const analyzeCommand: Command<Flags> = {
     const model = await withProgress(flags.quiet ?? false, (display) => measureFiles(paths, pipeline, flags, display));
     const written = await output.write((path) => writeModel(path, model));
 
-    const statistics = Object.values(model.targets.at(-1)!).reduce((sum, all) => sum + countOf(all), 0);
+    const counts = countsOf(model.targets.at(-1)!);
+    const statistics = Object.values(counts).reduce((sum, count) => sum + count, 0);
     const notice = noticesFor(flags);
     notice(`Wrote ${written}: ${statistics} statistics at full size.`);
     if (!["", ".safetensors"].includes(extname(written).toLowerCase())) {
       notice(`${written} is a safetensors file, whatever its name. End the name with .safetensors for other programs.`);
     }
-    if (flags.json) printJson({ output: written, statistics, ...model.size });
+    if (flags.json) printJson({ output: written, statistics, counts, ...model.size });
   },
 };

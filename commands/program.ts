@@ -10,9 +10,11 @@ import type { Command, Flag } from "./command.ts";
 import { compareCommand } from "./compare.ts";
 import { filtersCommand } from "./filters.ts";
 import { listCommand } from "./list.ts";
+import { measureCommand } from "./measure.ts";
 import { askForPermissions, checkDenoVersion, permissionAdvice } from "./permissions.ts";
 import { prepareCommand } from "./prepare.ts";
 import { runCommand } from "./run.ts";
+import { scoreCommand } from "./score.ts";
 import { asFlag, say } from "./terminal.ts";
 import { subcommandFirst } from "./word_order.ts";
 
@@ -24,6 +26,8 @@ export const SUBCOMMANDS: readonly Command[] = [
   listCommand,
   filtersCommand,
   compareCommand,
+  measureCommand,
+  scoreCommand,
 ];
 
 function parserOf({ syntax, parse = (text) => text, repeated }: Flag): (text: string, earlier: unknown) => unknown {

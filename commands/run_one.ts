@@ -42,9 +42,9 @@ function profileText({ profile }: Result, seconds: number): string {
 
 /** What `--json` says of one result. */
 function outcomeOf(result: Result, [output, ...maps]: readonly string[], seconds: number, flags: RunFlags): object {
-  const { seed, backend, threads, iterations, loss, image: { width, height } } = result;
+  const { seed, backend, threads, iterations, loss, counts, image: { width, height } } = result;
   const profile = flags.profile && result.profile;
-  return { output, maps, seed, width, height, iterations, seconds, backend, threads, loss, profile };
+  return { output, maps, seed, width, height, iterations, seconds, backend, threads, loss, counts, profile };
 }
 
 /** Refuses, before any work, the files that could not be written, or must not be. */

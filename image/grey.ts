@@ -10,6 +10,19 @@ export function colourPlanes(image: Image): readonly Float32Array[] {
   return image.planes.slice(0, image.planes.length < 3 ? 1 : 3);
 }
 
+/** Whether a picture has no colour, even if it is stored as RGB. */
+export function isGrey(image: Image): boolean {
+  const [first, ...others] = colourPlanes(image);
+  return others.every((plane) => plane.every((value, at) => value === first[at]));
+}
+
+/** A picture as one plane, by the luma weights of Rec. 601, which MATLAB and Pillow use too. A colour profile is dropped. */
+export function greyOf(image: Image): Image {
+  const [red, green, blue] = colourPlanes(image);
+  const plane = isGrey(image) ? red : red.map((value, at) => 0.299 * value + 0.587 * green[at] + 0.114 * blue[at]);
+  return { ...image, planes: [plane], profile: green ? undefined : image.profile };
+}
+
 /** The mean of a picture's colour planes, less its own mean. */
 export function centredGrey(image: Image): Grey {
   const planes = colourPlanes(image), count = image.width * image.height;

@@ -65,6 +65,35 @@ export async function analyze(
 }
 
 /**
+ * Takes a pipeline's statistics of each picture, as rows that can be compared.
+ *
+ * ```ts
+ * const { features, labels } = await measure([await readImage("bark.jpg"), await readImage("moss.jpg")]);
+ * ```
+ */
+export async function measure(
+  pictures: Image | readonly Image[],
+  options: core.MeasureOptions = {},
+): Promise<core.Measurements> {
+  return await core.measure(pictures, await withPipeline(options));
+}
+
+/**
+ * Gives each result the scores of `compare`, and its distance from the reference in a pipeline's statistics.
+ *
+ * ```ts
+ * const [{ patches, distance }] = await score(await readImage("bark.jpg"), [await readImage("new-bark.png")]);
+ * ```
+ */
+export async function score(
+  reference: Image,
+  results: Image | readonly Image[],
+  options: core.ScoreOptions = {},
+): Promise<core.Rating[]> {
+  return await core.score(reference, results, await withPipeline(options));
+}
+
+/**
  * Filters each plane of a picture into wavelet bands, a lowpass and a highpass.
  *
  * ```ts

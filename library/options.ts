@@ -55,6 +55,9 @@ const RULES = {
   resume: { type: BYTES },
   ignoreChecksum: {},
 
+  grey: { measured: true },
+  balance: {},
+
   output: { type: PATH },
   material: {},
   shard: { type: SHARD },

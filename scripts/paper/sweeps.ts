@@ -10,7 +10,7 @@ import { say } from "../../commands/terminal.ts";
 import type { Image } from "../../image/image.ts";
 import { openPipeline } from "../../io/pipelines.ts";
 import { shippedPath } from "../../io/shipped.ts";
-import { colourPlanes } from "../../image/grey.ts";
+import { isGrey } from "../../image/grey.ts";
 import type { RunRecord } from "../../report/record.ts";
 import type { Experiment } from "./experiments.ts";
 import type { Options } from "./options.ts";
@@ -33,8 +33,6 @@ export async function readReferences(textures: readonly Texture[], options: Opti
 
 /** The first texture with no colour, even if it is saved as RGB. */
 export function firstGrey(references: ReadonlyMap<Texture, Image>): Texture | undefined {
-  const isGrey = (image: Image): boolean =>
-    colourPlanes(image).every((plane) => plane.every((value, i) => value === image.planes[0][i]));
   return [...references].find(([, image]) => isGrey(image))?.[0];
 }
 
