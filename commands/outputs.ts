@@ -2,8 +2,11 @@
 import { realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../errors.ts";
+import { formatOf, lossesIn } from "../image/codecs/mod.ts";
+import type { Image } from "../image/image.ts";
 import { checkWritable, writeNew } from "../io/files.ts";
-import { freeNames } from "../io/names.ts";
+import { freeNames, keptExtension } from "../io/names.ts";
+import { noticesFor } from "./terminal.ts";
 
 /** A command's one file. */
 export interface Output {
@@ -19,6 +22,16 @@ export function outputAt(named: string | undefined, fallback: string): Output {
     return { path: freeNames(fallback).next().value, write: (write) => writeNew(freeNames(fallback), write) };
   }
   return { path: named, write: (write) => write(named).then(() => named) };
+}
+
+/** The extension for a result that the user has not named. Floats stay in their reference's format, or else a TIFF. */
+export function defaultExtension(reference: string, isFloat: boolean): string {
+  return isFloat ? keptExtension(reference) ?? ".tif" : ".png";
+}
+
+/** Tells what a file that has been written could not hold of its picture. */
+export function tellLosses(path: string, image: Image, flags: { readonly quiet?: boolean }): void {
+  for (const loss of lossesIn(formatOf(path), image)) noticesFor(flags)(`${path}: ${loss}`);
 }
 
 /** Refuses outputs that cannot be written, that are inputs, or that are the same file. */

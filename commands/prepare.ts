@@ -1,4 +1,3 @@
-import { checkEncodable, formatOf } from "../image/codecs/mod.ts";
 import { stemOf } from "../io/names.ts";
 import { writeImage } from "../io/pictures.ts";
 import { lightingOf, relit } from "../image/lighting.ts";
@@ -7,7 +6,7 @@ import { REFERENCE_SIZE } from "../library/references.ts";
 import type { Command } from "./command.ts";
 import { type OutputFlags, outputFlags, pictureFlags, type ReferenceFlags } from "./flags.ts";
 import { readScaled } from "./inputs.ts";
-import { checkOutputs, outputAt } from "./outputs.ts";
+import { checkOutputs, defaultExtension, outputAt, tellLosses } from "./outputs.ts";
 import { noticesFor, printJson } from "./terminal.ts";
 
 /** `prepare`. */
@@ -24,14 +23,14 @@ export const prepareCommand: Command<ReferenceFlags & OutputFlags & { readonly o
 
   async run([path], flags): Promise<void> {
     const notice = noticesFor(flags);
-    const output = outputAt(flags.output, `${stemOf(path)}-prepared.png`);
-    const format = formatOf(output.path);
-    await checkOutputs([output.path], [path]);
+    // A name that was given is refused before the picture is read.
+    if (flags.output !== undefined) await checkOutputs([flags.output], [path]);
     const image = await readScaled(path, flags.referenceSize ?? REFERENCE_SIZE, notice);
     const { width, height, depth, planes } = image;
-    checkEncodable(format, { width, height, channels: planes.length }, output.path);
+    const output = outputAt(flags.output, `${stemOf(path)}-prepared${defaultExtension(path, depth === 32)}`);
     const prepared = flags.evenLighting ? relit(image, lightingOf(image), -1) : image;
     const written = await output.write((file) => writeImage(file, prepared));
+    tellLosses(written, prepared, flags);
     notice(`Wrote ${written}: ${sizeText(image)}.`);
     if (flags.json) printJson({ output: written, width, height, channels: planes.length, depth });
   },

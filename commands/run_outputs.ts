@@ -6,7 +6,7 @@ import { resultPaths, withoutEnding } from "../io/materials.ts";
 import { freeNames, numbered, stemOf, withSuffix } from "../io/names.ts";
 import { writeImage } from "../io/pictures.ts";
 import type { Result } from "../library/render.ts";
-import { outputAt } from "./outputs.ts";
+import { defaultExtension, outputAt, tellLosses } from "./outputs.ts";
 import type { RunFlags } from "./run_flags.ts";
 import type { Source } from "./run_source.ts";
 
@@ -48,16 +48,17 @@ export class Outputs {
     }
   }
 
-  /** Writes a result and its maps, and returns where they went. */
+  /** Writes a result and its maps, and returns where they went. They are compressed at the same time. */
   async write({ image, maps, text }: Result, index: number): Promise<string[]> {
-    const writeOwn = (path: string): Promise<void> => writeImage(path, image, text);
-    const own = this.flags.output === undefined
-      ? await writeNew(this.#namesToTry(index), writeOwn)
-      : await writeTo(this.#targetsOf(this.#base, index)[0], writeOwn);
-    const written = [own];
-    for (const [i, target] of this.#targetsOf(this.#base, index).slice(1).entries()) {
-      written.push(await writeTo(target, (path) => writeImage(path, maps[i], text)));
-    }
+    const [own, ...others] = [image, ...maps].map((picture) => (path: string) => writeImage(path, picture, text));
+    // The name that a result gets decides those of its maps, so one that is not known yet comes first.
+    const chosen = this.flags.output === undefined ? await writeNew(this.#namesToTry(index), own) : undefined;
+    const [ownTarget, ...mapTargets] = this.#targetsOf(this.#base, index);
+    const writes = [chosen ?? writeTo(ownTarget, own), ...mapTargets.map((target, i) => writeTo(target, others[i]))];
+    // Every write ends before a failure is passed on, so that none is left half done.
+    await Promise.allSettled(writes);
+    const written = await Promise.all(writes);
+    [image, ...maps].forEach((picture, i) => tellLosses(written[i], picture, this.flags));
     return written;
   }
 
@@ -93,8 +94,11 @@ export class Outputs {
 
   /** The bases under which no file of the results from `first` on is taken. */
   #freeBases(first: number): Generator<string, never> {
-    const stem = this.source.material?.reference.base ?? stemOf(this.source.paths[0]);
-    return freeNames(`${stem}-weft.png`, (base) => {
+    const { from, paths } = this.source;
+    const isFloat = (Array.isArray(from) ? from[0] : from.formats[0]).depth === 32;
+    const extension = defaultExtension(paths[0], isFloat);
+    const stem = this.source.material?.reference.base ?? stemOf(paths[0]);
+    return freeNames(`${stem}-weft${extension}`, (base) => {
       const targets = this.#indicesFrom(first).flatMap((index) => this.#targetsOf(base, index));
       return targets.filter(({ isNamed }) => !isNamed).map(({ path }) => path);
     });

@@ -23,7 +23,7 @@ async function make(task: Task, options: EachOptions): Promise<void> {
   const { image, maps } = await readMaterialFiles(task);
   const onResult = async (result: Result, index: number): Promise<void> => {
     const pictures = [result.image, ...result.maps];
-    for (const [i, path] of task.paths[index].entries()) await writeImage(path, pictures[i], result.text);
+    await Promise.all(task.paths[index].map((path, i) => writeImage(path, pictures[i], result.text, options)));
   };
   await runJob(makeJob(image, { ...options, maps }, { references: [task.reference.path] }), { onResult });
 }

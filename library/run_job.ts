@@ -17,6 +17,9 @@ import type { Item } from "./series.ts";
 /** A result that correlates this well with a shift of its reference is mostly that reference. */
 const NEARLY_A_COPY = 0.7;
 
+/** Larger pictures are not compared: that would take a good share of the time and memory of a quick pipeline. */
+const MOST_PIXELS_TO_COMPARE = 2 ** 21;
+
 /** Who gets what a job makes. */
 export interface Receiver extends Pick<SeriesOptions, "onResult">, Pick<RenderOptions, "attachments"> {
   /** Told the results' size before any analysis, so that it can refuse it. */
@@ -72,6 +75,7 @@ async function renderOrBlame(kernels: Kernels, job: Job, model: StoredModel, run
 /** Tells of a new texture that is mostly one of its references, shifted. */
 function noticeCopy(kernels: Kernels, { subject, options }: Job, result: Image): void {
   if (!options.onNotice || options.start || subject.kind !== "texture") return;
+  if ([result, ...picturesOf(subject)].some(({ width, height }) => width * height > MOST_PIXELS_TO_COMPARE)) return;
   const withoutMaps = picturesOf(subject).map((image) => ({
     ...image,
     planes: image.planes.slice(0, result.planes.length),

@@ -2,7 +2,11 @@ import { createScanner, parse, type ParseError, printParseErrorCode } from "npm:
 import { InputError } from "../../errors.ts";
 import { MOST_NESTING } from "./schema.ts";
 
-/** Text from bytes in UTF-8 or UTF-16, with or without a byte order mark, or else in Windows' Western code page. */
+/**
+ * Text from bytes in UTF-8 or UTF-16, with or without a byte order mark, or else in Windows' Western code page.
+ * Pipelines in all of these must keep opening, and chardet, encoding-sniffer and @exodus/bytes each misread UTF-16 that
+ * has no mark.
+ */
 export function decodeText(bytes: Uint8Array): string {
   const [first, second] = bytes;
   if (first === 0xff && second === 0xfe || first && second === 0) return new TextDecoder("utf-16le").decode(bytes);

@@ -76,10 +76,10 @@ const CRC_OF_BYTE = new Int32Array(256).map((_, byte) => {
   return crc;
 });
 
-/** The checksum of PNG and zip. */
-export function crc32(bytes: Uint8Array): number {
-  if (native) return native.crc32(bytes);
-  let crc = -1;
+/** The checksum of PNG and zip, going on from that of the bytes before. */
+export function crc32(bytes: Uint8Array, earlier = 0): number {
+  if (native) return native.crc32(bytes, earlier);
+  let crc = ~earlier;
   for (let at = 0; at < bytes.length; at++) crc = CRC_OF_BYTE[(crc ^ bytes[at]) & 255] ^ crc >>> 8;
   return ~crc >>> 0;
 }
