@@ -5,7 +5,7 @@ import type { Image } from "../image/image.ts";
 import type { MaterialMap } from "../library/material.ts";
 import { type NoticeOptions, notify } from "../library/notices.ts";
 import { picturesIn } from "./folders.ts";
-import { type MapName, parseMapName } from "./material_names.ts";
+import { type MapName, parseMapName } from "../library/material_names.ts";
 import { keptExtension, stemOf, withSuffix } from "./names.ts";
 import { readImage } from "./pictures.ts";
 
