@@ -60,7 +60,8 @@ function middleOf(image: Image, most: Size): Image {
 function peakProduct(a: Float64Array, b: Float64Array, { width, height }: Size, kernels?: Kernels): number {
   const transform = (inverse: boolean): void => {
     if (!kernels) return fft2(a, b, width, height, inverse);
-    const re = new Float32Array(a), im = new Float32Array(b);
+    const re = new Float32Array(a);
+    const im = new Float32Array(b);
     kernels.fft(re, im, { width, height }, inverse);
     a.set(re);
     b.set(im);
@@ -71,11 +72,13 @@ function peakProduct(a: Float64Array, b: Float64Array, { width, height }: Size, 
   for (let y = 0; y <= height >> 1; y++) {
     const mirrorY = -y & height - 1;
     for (let x = 0; x < width; x++) {
-      const k = y * width + x, mirror = mirrorY * width + (-x & width - 1);
+      const k = y * width + x;
+      const mirror = mirrorY * width + (-x & width - 1);
       if (mirror < k) continue;
       const re = (a[k] * b[mirror] + b[k] * a[mirror]) / 2;
       const im = (a[k] * a[k] + b[k] * b[k] - a[mirror] * a[mirror] - b[mirror] * b[mirror]) / 4;
-      a[k] = a[mirror] = re;
+      a[k] = re;
+      a[mirror] = re;
       b[k] = im;
       b[mirror] = -im;
     }
@@ -93,12 +96,14 @@ function stretch(grey: Grey, scaleX: number, scaleY: number): Grey {
 
 /** A tent filter, wide enough that a shift by part of a grid step costs little correlation. */
 function stretchRowsAndTranspose({ width, height, values }: Grey, scale: number): Grey {
-  const length = Math.max(1, Math.round(width * scale)), radius = Math.max(1, 1 / scale);
+  const length = Math.max(1, Math.round(width * scale));
+  const radius = Math.max(1, 1 / scale);
   const out = new Float64Array(length * height);
   for (let x = 0; x < length; x++) {
     const centre = (x + 0.5) / scale - 0.5;
     for (let tap = Math.ceil(centre - radius); tap < centre + radius; tap++) {
-      const weight = (1 - Math.abs(tap - centre) / radius) / radius, source = (tap % width + width) % width;
+      const weight = (1 - Math.abs(tap - centre) / radius) / radius;
+      const source = (tap % width + width) % width;
       for (let y = 0; y < height; y++) out[x * height + y] += weight * values[y * width + source];
     }
   }

@@ -25,11 +25,17 @@ export function greyOf(image: Image): Image {
 
 /** The mean of a picture's colour planes, less its own mean. */
 export function centredGrey(image: Image): Grey {
-  const planes = colourPlanes(image), count = image.width * image.height;
-  const red = planes[0], green = planes[1] ?? red, blue = planes[2] ?? red;
+  const planes = colourPlanes(image);
+  const count = image.width * image.height;
+  const red = planes[0];
+  const green = planes[1] ?? red;
+  const blue = planes[2] ?? red;
   const values = new Float64Array(count);
   let sum = 0;
-  for (let i = 0; i < count; i++) sum += values[i] = (red[i] + green[i] + blue[i]) / 3;
+  for (let i = 0; i < count; i++) {
+    values[i] = (red[i] + green[i] + blue[i]) / 3;
+    sum += values[i];
+  }
   const mean = sum / count;
   for (let i = 0; i < count; i++) values[i] -= mean;
   return { width: image.width, height: image.height, values };

@@ -16,10 +16,14 @@ const COLUMNS = 12;
 const LARGE_COLUMNS = 4;
 /** The pixels across a tile in space, at scale 0. */
 const WINDOW = 12;
-const ZERO = [0.96, 0.96, 0.96], POSITIVE = [0.7, 0.1, 0.15], NEGATIVE = [0.1, 0.3, 0.65], MISSED = [1, 0.1, 0.6];
+const ZERO = [0.96, 0.96, 0.96];
+const POSITIVE = [0.7, 0.1, 0.15];
+const NEGATIVE = [0.1, 0.3, 0.65];
+const MISSED = [1, 0.1, 0.6];
 
 function signedColour(value: number): Colour {
-  const end = value > 0 ? POSITIVE : NEGATIVE, share = Math.min(1, Math.abs(value)) || 0;
+  const end = value > 0 ? POSITIVE : NEGATIVE;
+  const share = Math.min(1, Math.abs(value)) || 0;
   return ZERO.map((zero, c) => zero + share * (end[c] - zero));
 }
 
@@ -29,7 +33,8 @@ function grey(level: number): Colour {
 
 /** The `span` × `span` samples around the origin of a periodic square, with the origin in the middle. */
 function tile(values: Float32Array, span: number, side: number, colourOf: (value: number) => Colour): Image {
-  const period = Math.sqrt(values.length), planes = [0, 1, 2].map(() => new Float32Array(side * side));
+  const period = Math.sqrt(values.length);
+  const planes = [0, 1, 2].map(() => new Float32Array(side * side));
   const sampleAt = (pixel: number): number => (Math.round(((pixel + 0.5) / side - 0.5) * span) + period) % period;
   for (let y = 0; y < side; y++) {
     for (let x = 0; x < side; x++) {
@@ -55,14 +60,16 @@ function widened(part: Float32Array | undefined, response: Filter, side: number)
 /** A filter in space, `pixels` across. A coarse one is drawn on a grid just fine enough for a tile. */
 function inSpace({ response }: SampledFilter, side: number, pixels: number): Image {
   const fine = Math.min(side, 4 * response.width);
-  const re = widened(response.re, response, fine), im = widened(response.im, response, fine);
+  const re = widened(response.re, response, fine);
+  const im = widened(response.im, response, fine);
   jsKernels.fft(re, im, { width: fine, height: fine }, true);
   return signedTile(re, pixels * fine / side);
 }
 
 /** A filter's spectrum up to π / `zoom`: the part that it has, or the modulus if it has both. */
 function inFrequency({ response }: SampledFilter, side: number, zoom: number): Image {
-  const { re, im } = response, part = re && im ? powerOf(response).map(Math.sqrt) : re ?? im;
+  const { re, im } = response;
+  const part = re && im ? powerOf(response).map(Math.sqrt) : re ?? im;
   return signedTile(widened(part, response, Math.max(response.width, side / zoom)), side / zoom);
 }
 
@@ -80,10 +87,12 @@ function wrapped(label: string, cells: SheetRow["cells"], columns: number): Shee
 
 /** The whole bank's energy with what it misses marked, and then each family's. */
 function coverageRows(survey: BankSurvey): SheetRow[] {
-  const { grid, filters, energy, bounds: [, high], fault } = survey, wavelets = filters.slice(0, -2);
+  const { grid, filters, energy, bounds: [, high], fault } = survey;
+  const wavelets = filters.slice(0, -2);
   const whole = tile(energy, grid.width, LARGE_TILE, (value) => isCovered(value, high) ? grey(value / high) : MISSED);
   const families = [...new Set(wavelets.map(({ label }) => label.family))].map((family) => {
-    const own = energyOf(wavelets.filter(({ label }) => label.family === family), grid), [, peak] = rangeOf(own);
+    const own = energyOf(wavelets.filter(({ label }) => label.family === family), grid);
+    const [, peak] = rangeOf(own);
     const image = tile(own, grid.width, LARGE_TILE, (value) => grey(value / peak || 0));
     return { image, caption: `${family}\nwhite is ${peak.toPrecision(2)}` };
   });
@@ -107,7 +116,8 @@ function filterRows({ grid: { width: side }, scales, filters }: BankSurvey): She
     ];
   });
   const passes = filters.slice(-2).flatMap((filter, i) => {
-    const scale = i === 0 ? scales - 1 : 0, name = captionOf(filter);
+    const scale = i === 0 ? scales - 1 : 0;
+    const name = captionOf(filter);
     return [
       { image: inSpace(filter, side, pixelsAt(scale)), caption: `${name}\n${pixelsAt(scale)} pixels` },
       { image: inFrequency(filter, side, zoomAt(scale)), caption: `${name}\nup to ${reachAt(scale)}` },

@@ -45,8 +45,12 @@ export function isCovered(energy: number, greatest: number): boolean {
 
 /** Samples and measures a bank, whether or not it is a frame. */
 export function surveyBank(bank: Filters): BankSurvey {
-  const { scales } = bank, side = Math.max(SIDE, 2 << scales), grid = { width: side, height: side };
-  const filters = [...sampleBank(bank, scales, grid)], energy = energyOf(filters, grid), bounds = rangeOf(energy);
+  const { scales } = bank;
+  const side = Math.max(SIDE, 2 << scales);
+  const grid = { width: side, height: side };
+  const filters = [...sampleBank(bank, scales, grid)];
+  const energy = energyOf(filters, grid);
+  const bounds = rangeOf(energy);
   const coverage = energy.filter((value) => isCovered(value, bounds[1])).length / energy.length;
   const survey = { grid, scales, filters, wavelets: filters.length - 2, energy, bounds, coverage };
   try {

@@ -17,7 +17,8 @@ function compare(path: string, values: readonly unknown[]): Difference[] {
   if (values.some((value, i) => value !== undefined && !children[i])) return unlessEqual(path, values.map(show));
   // Inside something that only one pipeline has, there is nothing to compare.
   if (children.filter(Boolean).length < 2) return unlessEqual(path, values.map(show));
-  const lists = values.map(namesOf), named = lists.some((names) => names !== undefined);
+  const lists = values.map(namesOf);
+  const named = lists.some((names) => names !== undefined);
   const rows = named ? unlessEqual(path, lists.map((names) => names?.join(", "))) : [];
   for (const key of new Set(children.flatMap((map) => [...map?.keys() ?? []]))) {
     const inner = children.map((map) => map?.get(key));

@@ -88,7 +88,8 @@ export function linePlot(plot: Plot, peers: readonly Plot[] = [plot]): string {
       const at = `${xAxis.place(point[0])} ${yAxis.place(point[1])}`;
       return i > 0 && drawable(points[i - 1]) ? `L${at}` : `M${at}h0`;
     });
-    const x = LEFT + n % columns * (RIGHT - LEFT) / 2, y = LEGEND_TOP + Math.floor(n / columns) * LEGEND_LINE;
+    const x = LEFT + n % columns * (RIGHT - LEFT) / 2;
+    const y = LEGEND_TOP + Math.floor(n / columns) * LEGEND_LINE;
     const stroke = pen(series[n].pen ?? n);
     return markup`<g><title>${series[n].name}</title><path class="curve" d="${path}" ${stroke}/>
 <path d="M${x} ${y}h16" ${stroke}/><text x="${x + 22}" y="${y + 4}">${shorten(series[n].name, 54)}</text></g>`;
@@ -119,6 +120,11 @@ function shorten(text: string, length: number): string {
   return characters.length > length ? characters.slice(0, length - 1).join("") + "…" : text;
 }
 
+/** From 0.01 to 100 in full, and else with an exponent. */
+function powerOfTen(exponent: number): string {
+  return Math.abs(exponent) < 3 ? (10 ** exponent).toFixed(Math.max(0, -exponent)) : `1e${exponent}`;
+}
+
 interface Axis {
   place(value: number): number;
   ticks: { at: number; label: string }[];
@@ -126,21 +132,19 @@ interface Axis {
 
 /** Maps the range of `values` to the coordinates from `start` to `end`. On a log axis the values are exponents. */
 function axis(values: number[], start: number, end: number, log: boolean): Axis {
-  let low = values.reduce((a, b) => Math.min(a, b), values[0] ?? 0),
-    high = values.reduce((a, b) => Math.max(a, b), low);
+  let low = values.reduce((a, b) => Math.min(a, b), values[0] ?? 0);
+  let high = values.reduce((a, b) => Math.max(a, b), low);
   if (log) [low, high] = [Math.floor(low), Math.ceil(high)];
   if (high - low <= 1e-9 * Math.abs(high)) high = low + (log ? 1 : Math.abs(low) || 1);
-  const rough = (high - low) / 7, decade = 10 ** Math.floor(Math.log10(rough));
+  const rough = (high - low) / 7;
+  const decade = 10 ** Math.floor(Math.log10(rough));
   const round = decade * ([1, 2, 5].find((factor) => factor * decade >= rough) ?? 10);
   const step = log ? Math.max(1, round) : round;
   const place = (value: number): number => Math.round(10 * (start + (end - start) * (value - low) / (high - low))) / 10;
   const ticks = [];
   for (let n = Math.ceil(low / step - 1e-6); n <= high / step + 1e-6; n++) {
     const value = Number((n * step).toPrecision(12));
-    ticks.push({
-      at: place(value),
-      label: !log ? String(value) : Math.abs(value) < 3 ? (10 ** value).toFixed(Math.max(0, -value)) : `1e${value}`,
-    });
+    ticks.push({ at: place(value), label: log ? powerOfTen(value) : String(value) });
   }
   return { place, ticks };
 }

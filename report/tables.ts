@@ -3,7 +3,8 @@ import { type HistoryEntry, type RunSummary, SCORE_NAMES, stageIds, stageTotal, 
 
 /** One row a run: names, scores, time, count of statistics, error, `loss.<id>`, `seconds.<id>` and any picture. */
 export function summaryCsv(runs: readonly RunSummary[]): string {
-  const scored = stageIds(runs.map((run) => run.loss)), timed = stageIds(runs.map((run) => run.stageSeconds));
+  const scored = stageIds(runs.map((run) => run.loss));
+  const timed = stageIds(runs.map((run) => run.stageSeconds));
   const filed = runs.some((run) => run.picture !== undefined);
   const header = [
     ...["texture", "pipeline", "seed", ...SCORE_NAMES, "seconds", "statistics", "error"],

@@ -23,10 +23,13 @@ import { conduct, type Findings, firstGrey, readReferences } from "./paper/sweep
 import { theorem1 } from "./paper/theorem1.ts";
 
 async function runPaper(options: Options): Promise<number> {
-  const { output, seeds, iterations } = options, textures = await openTextures(options.textures);
+  const { output, seeds, iterations } = options;
+  const textures = await openTextures(options.textures);
   // Every claim is a mean over the textures, so one that cannot be read is refused before the long run.
-  const references = await readReferences(textures, options), grey = firstGrey(references);
-  const store = await Store.open(output), findings: Findings[] = [];
+  const references = await readReferences(textures, options);
+  const grey = firstGrey(references);
+  const store = await Store.open(output);
+  const findings: Findings[] = [];
   const [page, table, wavelets] = ["index.html", "claims.md", WAVELETS].map((name) => join(output, name));
   await checkOutputs([page, table, wavelets], options.textures);
   for (const experiment of EXPERIMENTS) {
@@ -37,7 +40,8 @@ async function runPaper(options: Options): Promise<number> {
   const { filters } = (await openPipeline(shippedPath("pipelines/paper-two-layer.json"))).plan;
   const bands = [...references.values()].map((image) => bandFigures(image, filters));
   const theory = { survey: surveyBank(filters), cases: theorem1(), bands };
-  const rows = measureClaims(theory, findings), markdown = claimsMarkdown(rows);
+  const rows = measureClaims(theory, findings);
+  const markdown = claimsMarkdown(rows);
   const summary = `Weft ${VERSION} on ${textures.map(({ name }) => name).join(", ") || "no texture"}, ` +
     `seed ${seeds.join(", ")}${iterations ? `, with every schedule cut to ${iterations} iterations` : ""}.`;
   await writeImage(wavelets, await bankFigure(theory.survey));

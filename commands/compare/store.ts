@@ -14,7 +14,8 @@ import { type Cell, KEY_LENGTH } from "./cells.ts";
 import { digest } from "./digest.ts";
 import type { Failure } from "./failure.ts";
 
-const RECORD = new RegExp(`^([\\w.=-]+-([\\da-f]{${KEY_LENGTH}}))\\.json$`), LONGEST_SLUG = 60;
+const RECORD = new RegExp(`^([\\w.=-]+-([\\da-f]{${KEY_LENGTH}}))\\.json$`);
+const LONGEST_SLUG = 60;
 
 const byStage = z.record(z.string(), z.number());
 const measuresSchema = z.object({
@@ -88,7 +89,8 @@ export class Store {
   async finished(cell: Cell): Promise<Finished | undefined> {
     for (const stem of this.#stems.get(cell.key) ?? []) {
       const record = await readData(join(this.folder, `${stem}.json`), recordSchema);
-      const pictures = this.#picturesOf(cell, stem), contents = await Promise.all(pictures.map(readIfThere));
+      const pictures = this.#picturesOf(cell, stem);
+      const contents = await Promise.all(pictures.map(readIfThere));
       const whole = contents.every((bytes, i) => bytes && digest(bytes) === record?.digests[i]);
       if (record?.key === cell.key && whole) return { measures: record.measures, pictures };
     }
@@ -109,7 +111,8 @@ export class Store {
 
   /** Saves a result and its snapshots. Only the result gets `text`, since only it is what the text repeats. */
   async save(cell: Cell, images: readonly Image[], text: Record<string, string>, measures: Measures): Promise<void> {
-    const { texture, variant, seed, key } = cell, digests: string[] = [];
+    const { texture, variant, seed, key } = cell;
+    const digests: string[] = [];
     const stem = `${slug(stemOf(texture.path))}-${slug(variant.name)}-seed${seed}-${key}`;
     for (const [i, path] of this.#picturesOf(cell, stem).entries()) {
       const bytes = await encodeImage(images[i], "png", i === 0 ? text : undefined);

@@ -144,5 +144,6 @@ export async function runCells(cells: readonly Cell[], store: Store, options: Sw
 
 /** 0 with no failure, 2 if the call or a file is at fault in all of them, and 1 otherwise. */
 export function exitCodeOf(failures: readonly Failure[]): number {
-  return failures.length === 0 ? 0 : failures.every(({ input }) => input) ? 2 : 1;
+  if (failures.length === 0) return 0;
+  return failures.every(({ input }) => input) ? 2 : 1;
 }

@@ -25,7 +25,8 @@ function splitValues(text: string): string[] {
 
 /** "key.path=a,b", where a value may be a JSON list or object. */
 export function variation(text: string): Variation {
-  const at = text.indexOf("="), values = splitValues(text.slice(at + 1));
+  const at = text.indexOf("=");
+  const values = splitValues(text.slice(at + 1));
   if (at > 0 && !values.includes("")) return { path: text.slice(0, at).trim(), values: [...new Set(values)] };
   throw new InputError("Give a key path and its values, such as filters.scales=3,4,5.");
 }

@@ -50,13 +50,9 @@ export function idsOf(entries: unknown): string[] {
   return (Array.isArray(entries) ? entries : []).map(longForm).map((entry) => {
     const { use, id } = isDocument(entry) ? entry : {} as Document;
     uses.set(use, (uses.get(use) ?? 0) + 1);
-    return typeof id === "string"
-      ? id
-      : typeof use !== "string"
-      ? ""
-      : uses.get(use) === 1
-      ? use
-      : `${use}#${uses.get(use)}`;
+    if (typeof id === "string") return id;
+    if (typeof use !== "string") return "";
+    return uses.get(use) === 1 ? use : `${use}#${uses.get(use)}`;
   });
 }
 
@@ -71,8 +67,10 @@ function replaced(
   const next = done ? `${done}.${key}` : key;
   if (done === "filters.families") node ??= pipelineSchema.shape.filters.parse({}).families;
   if (Array.isArray(node)) {
-    const named = done === "stages" || done === "filters.families", ids = named ? idsOf(node) : [];
-    const index = ids.includes(key) ? ids.indexOf(key) : /^\d+$/.test(key) ? Number(key) : node.length;
+    const named = done === "stages" || done === "filters.families";
+    const ids = named ? idsOf(node) : [];
+    const numbered = /^\d+$/.test(key) ? Number(key) : Infinity;
+    const index = ids.includes(key) ? ids.indexOf(key) : numbered;
     if (index >= node.length) {
       const cure = named ? suggestion(key, ids) : `Give a number from 0 to ${node.length - 1}.`;
       throw new InputError(`cannot set ${path}: ${done} has no entry "${key}". ${cure}`);

@@ -11,16 +11,21 @@ const STRIDE = 16;
  */
 export function liftedPatch(reference: Image, result: Image): number {
   const side = Math.min(SIDE, reference.width, reference.height, result.width, result.height);
-  const source = centredGrey(reference), made = centredGrey(result);
-  const width = powerOfTwoFrom(source.width), height = powerOfTwoFrom(source.height), count = width * height;
-  const sourceRe = padded(source, { width, height }), sourceIm = new Float64Array(count);
+  const source = centredGrey(reference);
+  const made = centredGrey(result);
+  const width = powerOfTwoFrom(source.width);
+  const height = powerOfTwoFrom(source.height);
+  const count = width * height;
+  const sourceRe = padded(source, { width, height });
+  const sourceIm = new Float64Array(count);
   fft2(sourceRe, sourceIm, width, height);
   const weights = padded(inverseNorms(source, side), { width, height });
   const patches = unitPatches(made, side);
   let best = 0;
   // Two patches share a transform, as its real and imaginary parts.
   for (let p = 0; p < patches.length; p += 2) {
-    const re = padded(patches[p], { width, height }), im = padded(patches[p + 1] ?? patches[p], { width, height });
+    const re = padded(patches[p], { width, height });
+    const im = padded(patches[p + 1] ?? patches[p], { width, height });
     fft2(re, im, width, height);
     for (let k = 0; k < count; k++) {
       const real = sourceRe[k] * re[k] + sourceIm[k] * im[k];
@@ -40,7 +45,8 @@ function flatNorm(grey: Grey, side: number): number {
 
 /** The patches on the stride that are not flat, each with mean 0 and norm 1. */
 function unitPatches(grey: Grey, side: number): Grey[] {
-  const weights = inverseNorms(grey, side), patches: Grey[] = [];
+  const weights = inverseNorms(grey, side);
+  const patches: Grey[] = [];
   for (let top = 0; top < weights.height; top += STRIDE) {
     for (let left = 0; left < weights.width; left += STRIDE) {
       const weight = weights.values[top * weights.width + left];
@@ -56,7 +62,8 @@ function unitPatches(grey: Grey, side: number): Grey[] {
 
 /** For each top left corner, 1 / ‖patch − its mean‖, or 0 where the patch is flat. */
 function inverseNorms(grey: Grey, side: number): Grey {
-  const sums = windowSums(grey, side), flat = flatNorm(grey, side);
+  const sums = windowSums(grey, side);
+  const flat = flatNorm(grey, side);
   const squares = windowSums({ ...grey, values: grey.values.map((value) => value * value) }, side);
   const values = sums.values.map((sum, i) => {
     const energy = squares.values[i] - sum * sum / (side * side);
@@ -67,7 +74,8 @@ function inverseNorms(grey: Grey, side: number): Grey {
 
 /** The sum over every whole square window, by a summed-area table. */
 function windowSums({ width, height, values }: Grey, side: number): Grey {
-  const pitch = width + 1, table = new Float64Array(pitch * (height + 1));
+  const pitch = width + 1;
+  const table = new Float64Array(pitch * (height + 1));
   for (let y = 0; y < height; y++) {
     let row = 0;
     for (let x = 0; x < width; x++) {
@@ -75,9 +83,11 @@ function windowSums({ width, height, values }: Grey, side: number): Grey {
       table[(y + 1) * pitch + x + 1] = table[y * pitch + x + 1] + row;
     }
   }
-  const across = width - side + 1, down = height - side + 1;
+  const across = width - side + 1;
+  const down = height - side + 1;
   const sums = new Float64Array(across * down).map((_, i) => {
-    const top = Math.floor(i / across) * pitch + i % across, bottom = top + side * pitch;
+    const top = Math.floor(i / across) * pitch + i % across;
+    const bottom = top + side * pitch;
     return table[bottom + side] - table[bottom] - table[top + side] + table[top];
   });
   return { width: across, height: down, values: sums };

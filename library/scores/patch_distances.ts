@@ -21,7 +21,9 @@ export function nearestPatchDistance(reference: PatchSet, result: PatchSet): num
 }
 
 function meanSquaredGap(from: PatchSet, to: PatchSet): number {
-  const { length } = from, queries = Math.min(QUERIES, from.count), random = seededRandom(3);
+  const { length } = from;
+  const queries = Math.min(QUERIES, from.count);
+  const random = seededRandom(3);
   // Packed apart, the heads of all candidates stay in the cache.
   const heads = new Float32Array(to.count * HEAD).map((_, i) => to.values[Math.floor(i / HEAD) * length + i % HEAD]);
   let total = 0;
@@ -38,12 +40,20 @@ function nearest(query: Float32Array, heads: Float32Array, { values, count, leng
   let best = Infinity;
   for (let n = 0; n < count; n++) {
     const at = n * HEAD;
-    const d0 = q0 - heads[at], d1 = q1 - heads[at + 1], d2 = q2 - heads[at + 2], d3 = q3 - heads[at + 3];
-    const d4 = q4 - heads[at + 4], d5 = q5 - heads[at + 5], d6 = q6 - heads[at + 6], d7 = q7 - heads[at + 7];
+    const d0 = q0 - heads[at];
+    const d1 = q1 - heads[at + 1];
+    const d2 = q2 - heads[at + 2];
+    const d3 = q3 - heads[at + 3];
+    const d4 = q4 - heads[at + 4];
+    const d5 = q5 - heads[at + 5];
+    const d6 = q6 - heads[at + 6];
+    const d7 = q7 - heads[at + 7];
     let sum = d0 * d0 + d1 * d1 + d2 * d2 + d3 * d3 + (d4 * d4 + d5 * d5 + d6 * d6 + d7 * d7);
     for (let i = HEAD, j = n * length + HEAD; sum < best && i < length; i += 4, j += 4) {
-      const e0 = query[i] - values[j], e1 = query[i + 1] - values[j + 1];
-      const e2 = query[i + 2] - values[j + 2], e3 = query[i + 3] - values[j + 3];
+      const e0 = query[i] - values[j];
+      const e1 = query[i + 1] - values[j + 1];
+      const e2 = query[i + 2] - values[j + 2];
+      const e3 = query[i + 3] - values[j + 3];
       sum += e0 * e0 + e1 * e1 + (e2 * e2 + e3 * e3);
     }
     if (sum < best) best = sum;
@@ -63,10 +73,13 @@ export function slicedDistance(reference: PatchSet, result: PatchSet): number {
   const varies = reference.values.some((value, i) => Math.abs(value - reference.values[i % reference.length]) > LEVEL);
   const source = varies ? reference : result;
   const [ours, theirs] = [reference, result].map(leading);
-  let gap = 0, size = 0;
+  let gap = 0;
+  let size = 0;
   for (let d = 0; d < DIRECTIONS; d++) {
-    const tail = anyPatch(source), direction = anyPatch(source).map((value, i) => value - tail[i]);
-    const a = project(ours, direction), b = project(theirs, direction);
+    const tail = anyPatch(source);
+    const direction = anyPatch(source).map((value, i) => value - tail[i]);
+    const a = project(ours, direction);
+    const b = project(theirs, direction);
     let extent = 0;
     for (let i = 0; i < a.length; i++) extent += Math.abs(a[i]);
     gap += wasserstein(a, b);
@@ -102,10 +115,15 @@ function wasserstein(a: Float64Array, b: Float64Array): number {
   for (let i = 0; i < a.length; i++) reach = Math.max(reach, Math.abs(a[i]));
   for (let i = 0; i < b.length; i++) reach = Math.max(reach, Math.abs(b[i]));
   if (reach === 0) return 0;
-  const binWidth = 2 * reach / BINS, excess = new Float64Array(BINS + 1);
+  const binWidth = 2 * reach / BINS;
+  const excess = new Float64Array(BINS + 1);
   for (let i = 0; i < a.length; i++) excess[Math.round((a[i] + reach) / binWidth)] += 1 / a.length;
   for (let i = 0; i < b.length; i++) excess[Math.round((b[i] + reach) / binWidth)] -= 1 / b.length;
-  let carried = 0, work = 0;
-  for (let bin = 0; bin < BINS; bin++) work += Math.abs(carried += excess[bin]);
+  let carried = 0;
+  let work = 0;
+  for (let bin = 0; bin < BINS; bin++) {
+    carried += excess[bin];
+    work += Math.abs(carried);
+  }
   return work * binWidth;
 }

@@ -22,8 +22,11 @@ const PATCHES = 16000;
 /** Scores a result against its reference. Sizes may differ, and alpha is ignored. */
 export function scorePicture(reference: Image, result: Image): Scores {
   const channels = colourPlanes(reference).length;
-  let a = opponentColours(reference, channels), b = opponentColours(result, channels);
-  let patches = 0, spread = 0, octaves = 0;
+  let a = opponentColours(reference, channels);
+  let b = opponentColours(result, channels);
+  let patches = 0;
+  let spread = 0;
+  let octaves = 0;
   while (true) {
     const sets = patchSets(a, b, PATCHES);
     patches += nearestPatchDistance(...sets);
@@ -52,10 +55,12 @@ function opponentColours(image: Image, channels: number): Image {
 }
 
 function halved(image: Image): Image {
-  const width = image.width >> 1, height = image.height >> 1;
+  const width = image.width >> 1;
+  const height = image.height >> 1;
   const planes = image.planes.map((plane) =>
     new Float32Array(width * height).map((_, i) => {
-      const top = 2 * (Math.floor(i / width) * image.width + i % width), bottom = top + image.width;
+      const top = 2 * (Math.floor(i / width) * image.width + i % width);
+      const bottom = top + image.width;
       return (plane[top] + plane[top + 1] + plane[bottom] + plane[bottom + 1]) / 4;
     })
   );
@@ -64,7 +69,8 @@ function halved(image: Image): Image {
 
 function seam(image: Image): number {
   const { width, height } = image;
-  let border = 0, inner = 0;
+  let border = 0;
+  let inner = 0;
   for (const plane of colourPlanes(image)) {
     const step = (i: number, j: number): number => Math.abs(plane[i] - plane[j]);
     for (let y = 0; y < height; y++) border += step(y * width, (y + 1) * width - 1);

@@ -75,7 +75,8 @@ function stageTable(
   format: (value: number) => string,
   additive: boolean,
 ): Markup | undefined {
-  const ids = stageIds(runs.map((run) => run[field])), groups = groupRuns(runs.filter((run) => run[field]), "pipeline");
+  const ids = stageIds(runs.map((run) => run[field]));
+  const groups = groupRuns(runs.filter((run) => run[field]), "pipeline");
   if (ids.length === 0) return undefined;
   const means = ids.map((id) => groups.map(([, group]) => mean(group.map((run) => stageValue(run[field], id)))));
   const largest = Math.max(...means.flat().map((value) => value ?? 0)) || 1;

@@ -5,7 +5,8 @@ import type { RunRecord } from "../record.ts";
 import { fixed, folded, groupRuns } from "./parts.ts";
 
 /** The longest side of a picture's frame, in CSS pixels, and the side that small pictures are enlarged towards. */
-const LARGEST_FRAME = 384, SMALLEST_FRAME = 256;
+const LARGEST_FRAME = 384;
+const SMALLEST_FRAME = 256;
 
 const EMPTY_CELL = markup`<div></div>`;
 
@@ -17,7 +18,9 @@ export interface Gallery {
 
 /** Encodes every picture of the runs. */
 export async function embedPictures(runs: readonly RunRecord[]): Promise<Gallery> {
-  const classes = new Map<Image, string>(), byContent = new Map<string, string>(), rules: string[] = [];
+  const classes = new Map<Image, string>();
+  const byContent = new Map<string, string>();
+  const rules: string[] = [];
   for (const image of runs.flatMap(picturesOf)) {
     if (classes.has(image)) continue;
     const data = await dataUrlOf(image);

@@ -44,7 +44,8 @@ export interface BandFigures {
 
 function medianCorrelation(maps: readonly Float32Array[]): number {
   const units = maps.map((map) => {
-    const sample = map.filter((_, i) => i % STRIDE === 0), centre = sample.reduce((a, b) => a + b) / sample.length;
+    const sample = map.filter((_, i) => i % STRIDE === 0);
+    const centre = sample.reduce((a, b) => a + b) / sample.length;
     const norm = Math.sqrt(sample.reduce((sum, value) => sum + (value - centre) ** 2, 0)) || 1;
     return sample.map((value) => (value - centre) / norm);
   });
@@ -56,20 +57,22 @@ function medianCorrelation(maps: readonly Float32Array[]): number {
 
 /** Filters a texture's brightness with a bank's wavelets, all at full size, and measures the bands. */
 export function bandFigures(image: Image, bank: Filters): BandFigures {
-  const grid = { width: image.width, height: image.height }, count = grid.width * grid.height;
+  const grid = { width: image.width, height: image.height };
+  const count = grid.width * grid.height;
   const spectrumOf = (plane: Float32Array): [Float32Array, Float32Array] => {
-    const re = plane.slice(), im = new Float32Array(count);
+    const re = plane.slice();
+    const im = new Float32Array(count);
     jsKernels.fft(re, im, grid, false);
     return [re, im];
   };
   const [a, b] = spectrumOf(periodicComponent(jsKernels, Float32Array.from(centredGrey(image).values), grid));
   const wavelets = [...sampleBank({ ...bank, decimate: false }, bank.scales, grid)].slice(0, -2);
-  const zeros = new Float32Array(count),
-    bands = wavelets.map(({ label, response: { re = zeros, im = zeros } }) => {
-      const values = a.map((_, i) => (a[i] * re[i] - b[i] * im[i]) / count);
-      jsKernels.fft(values, a.map((_, i) => (a[i] * im[i] + b[i] * re[i]) / count), grid, true);
-      return { label, values, rectified: values.map((value) => Math.max(0, value)) };
-    });
+  const zeros = new Float32Array(count);
+  const bands = wavelets.map(({ label, response: { re = zeros, im = zeros } }) => {
+    const values = a.map((_, i) => (a[i] * re[i] - b[i] * im[i]) / count);
+    jsKernels.fft(values, a.map((_, i) => (a[i] * im[i] + b[i] * re[i]) / count), grid, true);
+    return { label, values, rectified: values.map((value) => Math.max(0, value)) };
+  });
 
   const directional = wavelets.filter(({ label }) => label.direction !== undefined);
   const energies = [...Map.groupBy(directional, ({ label }) => label.direction)]

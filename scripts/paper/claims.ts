@@ -24,9 +24,11 @@ export interface Row {
 
 type Claim = [claim: string, experiment: string, figures: (runs: readonly RunRecord[]) => string[]];
 
-const { LAYER1, LAYER2, means, only, wins } = figure, PORTILLA = "portilla-simoncelli";
+const { LAYER1, LAYER2, means, only, wins } = figure;
+const PORTILLA = "portilla-simoncelli";
 /** The places of the snapshots in the experiment's list. */
-const [AT_0, AT_1, AT_40, AT_100, AT_590] = [0, 1, 2, 3, 4], LATER = [AT_40, AT_100, AT_590];
+const [AT_0, AT_1, AT_40, AT_100, AT_590] = [0, 1, 2, 3, 4];
+const LATER = [AT_40, AT_100, AT_590];
 
 /** The figures that set one pipeline against others. */
 function contest(favourite: string, ...rivals: string[]): Claim[2] {
@@ -84,7 +86,8 @@ function theoryRows({ survey, cases, bands }: Theory): Row[] {
   const bounds = (pair: readonly number[]): string => pair.map((bound) => bound.toPrecision(2)).join(" and ");
   const overTextures = (name: keyof BandFigures): string => fixed(mean(bands.map((each) => each[name])), 3);
   const ifTextures = (text: string): string => bands.length ? text : "not run";
-  const odd = summedBounds(survey, "odd"), all = summedBounds(survey);
+  const odd = summedBounds(survey, "odd");
+  const all = summedBounds(survey);
   const gaps = cases.map(({ signal, parity, gap }) => `${signal} with ${parity} ${gap.toPrecision(2)}`);
   return [
     ["The filters form a frame", `bounds ${bounds(survey.bounds)}`],
@@ -114,8 +117,9 @@ function theoryRows({ survey, cases, bands }: Theory): Row[] {
 export function measureClaims(theory: Theory, findings: readonly Findings[]): Row[] {
   const rows = CLAIMS.map(([claim, experiment, figures]) => {
     const runs = findings.find((each) => each.experiment.name === experiment)?.runs;
-    const failed = runs?.filter((run) => run.error !== undefined).length;
-    const measured = !runs ? "not run" : failed ? `${failed} of ${runs.length} cells failed` : figures(runs).join("; ");
+    if (!runs) return { claim, experiment, measured: "not run" };
+    const failed = runs.filter((run) => run.error !== undefined).length;
+    const measured = failed ? `${failed} of ${runs.length} cells failed` : figures(runs).join("; ");
     return { claim, experiment, measured };
   });
   return [...theoryRows(theory), ...rows];

@@ -7,7 +7,8 @@ import { scorePicture, type Scores } from "../../library/scores/picture.ts";
 type Runs = readonly RunRecord[];
 
 /** The stages whose losses the paper plots. */
-export const LAYER1 = "layer1-gram", LAYER2 = "layer2-gram";
+export const LAYER1 = "layer1-gram";
+export const LAYER2 = "layer2-gram";
 
 /** The runs of some pipelines. */
 export function only(runs: Runs, ...pipelines: string[]): Runs {

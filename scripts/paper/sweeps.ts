@@ -37,7 +37,8 @@ export function firstGrey(references: ReadonlyMap<Texture, Image>): Texture | un
 }
 
 async function cellsFor(experiment: Experiment, textures: readonly Texture[], options: Options): Promise<Cell[]> {
-  const { iterations, seeds } = options, cells: Cell[] = [];
+  const { iterations, seeds } = options;
+  const cells: Cell[] = [];
   for (const name of experiment.pipelines) {
     // A full path, so that a file of the same name in the user's folder does not stand in.
     const path = shippedPath(`pipelines/${name}.json`);
@@ -56,7 +57,9 @@ export async function conduct(
   store: Store,
   options: Options,
 ): Promise<Findings> {
-  const { name, title } = experiment, chosen = options.only.includes(name), folder = join(options.output, name);
+  const { name, title } = experiment;
+  const chosen = options.only.includes(name);
+  const folder = join(options.output, name);
   if (chosen && !options.quiet) say(`${title} (${name})${textures.length ? "" : ": left out, as no texture is grey"}`);
   const cells = await cellsFor(experiment, textures, options);
   const failures = chosen ? (await runCells(cells, store, options)).failures : [];

@@ -6,10 +6,12 @@ import { note, table } from "../../report/page/parts.ts";
 import { linePlot } from "../../report/plot.ts";
 
 /** The wavelets are dilated this much, so that their samples are dense, and t runs over ±HALF. */
-const DILATION = 16, HALF = 96;
+const DILATION = 16;
+const HALF = 96;
 const TIMES = Array.from({ length: 2 * HALF + 1 }, (_, i) => i - HALF);
 const FREQUENCIES = TIMES.map((k) => 2 * Math.PI * k / TIMES.length);
-const PARITIES = ["even", "odd"] as const, SIGNALS = ["Dirac", "step"] as const;
+const PARITIES = ["even", "odd"] as const;
+const SIGNALS = ["Dirac", "step"] as const;
 
 type Parity = typeof PARITIES[number];
 type Matrix = readonly (readonly number[])[];
@@ -59,9 +61,11 @@ function difference(a: Matrix, b: Matrix): Matrix {
 export function theorem1(): Case[] {
   return SIGNALS.flatMap((signal) =>
     PARITIES.map((parity) => {
-      const y = signalOf(signal), wavelet = waveletOf(parity);
+      const y = signalOf(signal);
+      const wavelet = waveletOf(parity);
       const response = TIMES.map((u) => TIMES.reduce((sum, t, i) => sum + y(u - t) * wavelet[i], 0));
-      const own = correlations(response), negated = correlations(response.map((value) => -value));
+      const own = correlations(response);
+      const negated = correlations(response.map((value) => -value));
       const gap = Math.hypot(...difference(own, negated).flat()) / Math.hypot(...own.flat());
       return { signal, parity, response, matrices: [own, negated], gap };
     })
