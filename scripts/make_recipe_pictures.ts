@@ -16,12 +16,16 @@ import {
 import { contactSheet } from "../report/contact_sheet.ts";
 import { materialOf } from "./recipes/material.ts";
 
-const SIDE = 128, SIZE = { width: SIDE, height: SIDE }, RUN = { pipeline: "preview", seed: 1, threads: 1 };
+const SIDE = 128;
+const SIZE = { width: SIDE, height: SIDE };
+const RUN = { pipeline: "preview", seed: 1, threads: 1 };
 const LARGE = { width: 2 * SIDE, height: 2 * SIDE };
 
 const pathOf = (name: string): string => fileURLToPath(new URL(`../${name}`, import.meta.url));
 const sample = async (name: string): Promise<Image> => resize(await readImage(pathOf(`samples/${name}.png`)), SIZE);
-const cells = await sample("cells"), pebbles = await sample("pebbles"), weave = await sample("weave");
+const cells = await sample("cells");
+const pebbles = await sample("pebbles");
+const weave = await sample("weave");
 
 async function make(source: Image | Image[], options: SynthesizeOptions = {}): Promise<Image> {
   return (await synthesize(source, { ...RUN, ...options })).image;
@@ -58,7 +62,8 @@ const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
   },
 
   async extend() {
-    const whole = await readImage(pathOf("samples/cells.png")), larger = resize(whole, { width: 176, height: 176 });
+    const whole = await readImage(pathOf("samples/cells.png"));
+    const larger = resize(whole, { width: 176, height: 176 });
     const planes = larger.planes.map((plane) => cut(plane, larger, { ...SIZE, x: 0, y: 0 }));
     const photo = await example("photo", { ...SIZE, planes });
     return {
@@ -87,7 +92,8 @@ const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
   },
 
   async material() {
-    const albedo = await example("albedo", pebbles), maps = [];
+    const albedo = await example("albedo", pebbles);
+    const maps = [];
     for (const [name, map] of Object.entries(materialOf(albedo))) {
       maps.push({ image: await example(name, map), normal: name === "normal" });
     }
@@ -115,10 +121,12 @@ const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
   },
 
   async model() {
-    const model = await analyze(cells, RUN), run = { seed: 1, threads: 1 };
+    const model = await analyze(cells, RUN);
+    const run = { seed: 1, threads: 1 };
     const saved = (await synthesize(model, run)).image;
     for (const targets of new Set(model.targets)) {
-      const { values, labels } = targets["layer1-gram"].gram, means = targets["layer1-gram"]["gram means"].values;
+      const { values, labels } = targets["layer1-gram"].gram;
+      const means = targets["layer1-gram"]["gram means"].values;
       const gains = labels!.map((label) => label.includes(" a0") ? 2 : 1);
       values.set(values.map((value, at) => value * gains[at % gains.length] * gains[Math.floor(at / gains.length)]));
       means.set(means.map((mean, row) => mean * gains[row]));

@@ -5,7 +5,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const ROOT = fileURLToPath(new URL("..", import.meta.url)), OUTPUT = join(ROOT, "dist", "weft.tgz");
+const ROOT = fileURLToPath(new URL("..", import.meta.url));
+const OUTPUT = join(ROOT, "dist", "weft.tgz");
 
 /** What `deno pack` copies that Node has no use for. */
 const UNUSED = /^(deno\.(json|lock)|examples)$|(?<!\.d)\.ts$/;
@@ -34,7 +35,8 @@ function manifestFrom(text: string): string {
   return `${JSON.stringify(manifest, null, 2)}\n`;
 }
 
-const scratch = mkdtempSync(join(tmpdir(), "weft-pack-")), folder = join(scratch, "package");
+const scratch = mkdtempSync(join(tmpdir(), "weft-pack-"));
+const folder = join(scratch, "package");
 try {
   run(Deno.execPath(), "pack", "--allow-dirty", "--no-source-maps", "--output", join(scratch, "plain.tgz"));
   run("tar", "-xzf", join(scratch, "plain.tgz"), "-C", scratch);

@@ -16,14 +16,16 @@ const FREQUENCIES = Array.from(
 );
 
 /** The share of a wavelet's energy that may lie beyond its reach, and outside its grid. */
-const PAST_REACH = 0.01, PAST_GRID = 0.25;
+const PAST_REACH = 0.01;
+const PAST_GRID = 0.25;
 
 function sampled(response?: Response, sign = 1): number[] {
   return FREQUENCIES.map(([x, y]) => response ? response(sign * x, sign * y) : 0);
 }
 
 function* responseFaults(what: string, response: Response | undefined, parity: 1 | -1): Generator<string> {
-  const values = sampled(response), broken = values.findIndex((value) => !Number.isFinite(value));
+  const values = sampled(response);
+  const broken = values.findIndex((value) => !Number.isFinite(value));
   if (broken >= 0) {
     const [x, y] = FREQUENCIES[broken].map((omega) => omega.toFixed(2));
     return yield `${what} is ${values[broken]} at ω = (${x}, ${y}). Return a finite number everywhere.`;
@@ -43,7 +45,8 @@ function* waveletFaults(what: string, wavelet: Wavelet, twin: Wavelet, limit: nu
     const odd = sampled(im);
     return sampled(re).map((even, at) => even ** 2 + odd[at] ** 2);
   };
-  const power = powerOf(wavelet), total = power.reduce((a, b) => a + b);
+  const power = powerOf(wavelet);
+  const total = power.reduce((a, b) => a + b);
   const shareWhere = (test: (x: number, y: number) => boolean): number =>
     FREQUENCIES.reduce((sum, [x, y], at) => test(x, y) ? sum + power[at] : sum, 0) / total;
   if (!total) yield `${what} is zero. Give it an "re" or an "im" that peaks between π/4 and π.`;
@@ -75,7 +78,8 @@ function defaultFamilies(): Use<Family>[] {
 }
 
 function* faultsOf(kernels: Kernels, { filters }: Plan, use: Use<Family>): Generator<string> {
-  const { plugin, options } = use, alone = { ...filters, families: [use] };
+  const { plugin, options } = use;
+  const alone = { ...filters, families: [use] };
   const [wavelets, twins] = [waveletsOf(alone, TRIAL_SCALES), waveletsOf(alone, TRIAL_SCALES)];
   if (!wavelets.length) yield `"wavelets" returns none. Return at least one.`;
   yield* responseFaults("its lowpass", plugin.lowpass?.(options, TRIAL_SCALES), 1);

@@ -34,10 +34,12 @@ export interface Trial {
 
 /** A periodic texture of soft spots on noise, skewed and with related channels. Its grain depends on `spots` a pixel. */
 export function trialPicture(size: Size, count: number, spots: number): Weighted {
-  const { width, height } = size, random = seededRandom(width, count, 1 / spots);
+  const { width, height } = size;
+  const random = seededRandom(width, count, 1 / spots);
   const channels = Array.from({ length: count }, () => new Float32Array(width * height).map(() => 0.2 + random() / 8));
   for (let spot = 0; spot < spots * width * height; spot++) {
-    const [left, top] = [width, height].map((side) => Math.floor(random() * side)), light = random();
+    const [left, top] = [width, height].map((side) => Math.floor(random() * side));
+    const light = random();
     for (const values of channels) {
       const peak = (light + random()) / 5;
       for (let y = 0; y < 9; y++) {
@@ -79,12 +81,16 @@ function watched(state: PassState, read: Set<string>, made: Set<string>): State 
 
 /** Takes a picture through the earlier stages' `apply`, and then the stage. Without a target it does not project. */
 export function runTrial(kernels: Kernels, plan: Plan, use: Use<Stage>, picture: Weighted, target?: Statistics): Trial {
-  const count = picture.channels.length, basis = new Float64Array(count ** 2).map((_, at) => at % (count + 1) ? 0 : 1);
+  const count = picture.channels.length;
+  const basis = new Float64Array(count ** 2).map((_, at) => at % (count + 1) ? 0 : 1);
   const workspace = new Workspace(kernels, plan.filters, Math.min(TRIAL_SCALES, plan.filters.scales), basis);
   const inner = new PassState(workspace, storePixels(kernels, picture), { resolution: 1, progress: 1, keys: [0] });
-  const read = new Set<string>(), made = new Set(STANDING_PARTS), state = watched(inner, read, made);
+  const read = new Set<string>();
+  const made = new Set(STANDING_PARTS);
+  const state = watched(inner, read, made);
   const snapshot = (): Snapshot => new Map([...made].map((name) => [name, valuesOf(inner.get(name))]));
-  const { plugin, options } = use, index = plan.stages.indexOf(use);
+  const { plugin, options } = use;
+  const index = plan.stages.indexOf(use);
   const enter = (): void => inner.enter(index, use);
   const finished = <T>(result: T): T => {
     if (!(result instanceof Promise)) return result;
@@ -105,7 +111,9 @@ export function runTrial(kernels: Kernels, plan: Plan, use: Use<Stage>, picture:
     const given = snapshot();
     enter();
     finished(plugin.apply?.(state, options));
-    const applied = snapshot(), before = measure(), measured = snapshot();
+    const applied = snapshot();
+    const before = measure();
+    const measured = snapshot();
     if (target) finished(plugin.project?.(state, target, options));
     return { read, given, applied, measured, before, projected: snapshot(), after: target ? measure() : before };
   });
