@@ -80,11 +80,12 @@ labTest("the index leads to an experiment's page in Chromium", async (lab) => {
   }
 }, !CHROMIUM);
 
-Deno.test("every ablation is in an experiment, and has per-parent Grams", async () => {
+Deno.test("every ablation is in an experiment or reported in the manual, and has per-parent Grams", async () => {
   const used = EXPERIMENTS.flatMap(({ pipelines }) => pipelines);
+  const reported = await Deno.readTextFile(join(ROOT, "docs/research.md"));
   for (const file of await readdir(join(ROOT, "pipelines/ablations"))) {
     const name = `ablations/${basename(file, ".json")}`, { stages } = (await openPipeline(name)).plan;
-    assert.ok(used.includes(name), name);
+    assert.ok(used.includes(name) || reported.includes(`| \`${name}\``), name);
     assert.ok(stages.every(({ options }) => options.pairs !== "all"), name);
   }
 });
