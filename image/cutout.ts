@@ -12,6 +12,9 @@ const LEAST_CLEAR_SHARE = 0.02;
 /** Hidden colours whose mean and deviation are within this many deviations of the visible ones' continue the picture. */
 const ALIKE = 0.5;
 
+/** A picture with no more colours than this is drawn with a palette. */
+const MOST_IN_PALETTE = 256;
+
 /** The mean and the standard deviation of a plane where `clear` has the given mark. */
 function momentsWhere(plane: Float32Array, clear: Float32Array, mark: number): { mean: number; deviation: number } {
   let count = 0;
@@ -47,5 +50,34 @@ export function withoutHiddenColours(image: Image): Image {
   }
   const isCutOut = count >= LEAST_CLEAR_SHARE * alpha.length &&
     colours.some((plane) => hidesOtherColours(plane, clear));
-  return isCutOut ? { ...image, planes: [...colours.map((plane) => spreadInto(plane, clear, image)), alpha] } : image;
+  if (!isCutOut) return image;
+  const spread = colours.map((plane) => spreadInto(plane, clear, image));
+  keepToPalette(spread, clear);
+  return { ...image, planes: [...spread, alpha] };
+}
+
+/** A pixel's colour as one number, with so many levels in each plane. */
+function keyAt(planes: readonly Float32Array[], at: number, levels: number): number {
+  let key = 0;
+  for (const plane of planes) key = key * levels + Math.round(plane[at] * (levels - 1));
+  return key;
+}
+
+/** Where few colours are visible, as in pixel art, gives each clear pixel the nearest of them, so that none is added. */
+function keepToPalette(planes: readonly Float32Array[], clear: Float32Array): void {
+  const palette = new Map<number, number>();
+  for (let at = 0; at < clear.length; at++) {
+    if (!clear[at] && palette.set(keyAt(planes, at, 65536), at).size > MOST_IN_PALETTE) return;
+  }
+  const visible = [...palette.values()];
+  const nearest = new Map<number, number>();
+  for (let at = 0; at < clear.length; at++) {
+    if (!clear[at]) continue;
+    const key = keyAt(planes, at, 32);
+    if (!nearest.has(key)) {
+      const distances = visible.map((other) => planes.reduce((sum, plane) => sum + (plane[other] - plane[at]) ** 2, 0));
+      nearest.set(key, visible[distances.indexOf(Math.min(...distances))] ?? at);
+    }
+    for (const plane of planes) plane[at] = plane[nearest.get(key)!];
+  }
 }

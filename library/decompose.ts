@@ -6,6 +6,8 @@ import type { Label, StoredMap } from "../engine/state/feature_map.ts";
 import { StoredTransform } from "../engine/state/transform.ts";
 import { Workspace } from "../engine/state/workspace.ts";
 import { InputError } from "../errors.ts";
+import { InputError } from "../errors.ts";
+import { unknownPixels } from "../image/real.ts";
 import type { Image, Size } from "../image/image.ts";
 import { allFinite } from "../kernels/arrays.ts";
 import { type BackendOptions, withKernels } from "./backend.ts";
@@ -57,6 +59,9 @@ function bandOf(map: StoredMap): Band {
  */
 export async function decompose(image: Image, options: DecomposeOptions = {}): Promise<Decomposition> {
   checkImage(image, "The picture to decompose");
+  if (unknownPixels(image.planes)) {
+    throw new InputError("The picture to decompose holds a NaN or an infinity. Fill those pixels first.");
+  }
   checkOptions(options);
   const { plan } = makePipeline(options.pipeline, options);
   const size = { width: image.width, height: image.height }, pixels = size.width * size.height;

@@ -6,7 +6,7 @@ import { relit } from "../image/lighting.ts";
 import { fillHole } from "../image/masks.ts";
 import { around, cut, type Window } from "../image/window.ts";
 import { fastLength } from "../kernels/sizes.ts";
-import { sameSize, sizeText } from "./material.ts";
+import { inOwnUnits, sameSize, sizeText } from "./material.ts";
 import type { Prepared } from "./references.ts";
 
 /** How much of the picture around a hole the synthesis sees, and how much its statistics come from. */
@@ -60,11 +60,12 @@ function withGutter({ x, y, width, height }: Window, gutter: number, least: numb
 
 /** Lays out a fill, on a canvas whose sides are at least `least`. */
 export function planFill(
-  { references: [{ image, hole: masked }], original, light }: Prepared,
+  { references: [{ image, hole: ignored }], original, formats }: Prepared,
   options: FillOptions,
   least: number,
 ): Fill {
   const { size = { width: image.width, height: image.height }, extend, tile } = options;
+  const { hole: masked, light } = original;
   if (extend && (size.width < image.width || size.height < image.height || sameSize(size, image))) {
     throw new InputError(
       `To extend a picture of ${sizeText(image)}, give a size that is larger, and no side of it smaller.`,
@@ -89,7 +90,7 @@ export function planFill(
   const outside = cut(new Float32Array(image.width * image.height), image, frame, 1);
   // The light goes back on, so that what is new meets what stays. Only a tile stays even, since no gradient can tile.
   const lit = light && !tile ? light.map((plane) => fillHole(cut(plane, image, frame), outside, size)) : [];
-  const kept = tile ? image : original;
+  const kept = tile && light ? inOwnUnits(image.planes.map((plane) => plane.slice()), formats) : original.planes;
   return {
     size,
     canvas,
@@ -97,12 +98,12 @@ export function planFill(
     hole: onCanvas(hole, 1),
     studied: {
       image: { width: near.width, height: near.height, planes: image.planes.map((plane) => cut(plane, image, near)) },
-      hole: masked && cut(masked, image, near),
+      hole: ignored && cut(ignored, image, near),
     },
     compose(planes): Float32Array[] {
       const made = planes.map((plane) => cut(plane, canvas, { ...size, x: -canvas.x, y: -canvas.y }));
-      return relit({ ...size, planes: made }, lit, 1).planes.map((plane, c) =>
-        cut(kept.planes[c], image, frame).map((known, at) => hole[at] ? plane[at] : known)
+      return inOwnUnits([...relit({ ...size, planes: made }, lit, 1).planes], formats).map((plane, c) =>
+        cut(kept[c], image, frame).map((known, at) => hole[at] ? plane[at] : known)
       );
     },
   };

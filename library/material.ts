@@ -1,24 +1,34 @@
 /** A material is a picture and its maps, such as height and normals. They are synthesized as one stack of planes. */
 import { InputError } from "../errors.ts";
 import type { Image, Size } from "../image/image.ts";
+import { hasOpacity, isWithinPicture, rangeOf } from "../image/real.ts";
+import { fromUnits, intoUnits, PICTURE_UNITS, type Units, unitsFor } from "../image/units.ts";
 
 /** The most planes in a stack. */
 export const MOST_PLANES = 32;
 
+/** Normals whose components go from −1 to 1, where a picture stores 0.5 for zero. */
+const SIGNED_NORMAL_UNITS: Units = { offset: -1, scale: 2 };
+
+/** A blue that stays under this is empty: a normal that points out of the surface has one over 0.5. */
+const EMPTY_BLUE = 0.1;
+
 /** A map that lines up with the reference, such as its height or its roughness. */
 export interface MaterialMap {
   readonly image: Image;
-  /** It holds normals as RGB, and the result's are to have unit length. */
+  /** It holds normals as RGB, and the result's are to have unit length. With an empty blue, it holds only X and Y. */
   readonly normal?: boolean;
   /** What a model calls it, so that its result can be asked for by name. */
   readonly name?: string;
 }
 
 /** How one picture of a material, the reference or a map, lies in the stack. */
-export interface MapFormat extends Pick<Image, "depth" | "profile"> {
+export interface MapFormat extends Pick<Image, "depth" | "profile" | "colourChunks"> {
   readonly planes: number;
   readonly normal?: boolean;
   readonly name?: string;
+  /** For real data: each plane's units. */
+  readonly units?: readonly Units[];
 }
 
 /** A size as text. */
@@ -33,7 +43,8 @@ export function sameSize(a: Size, b: Size): boolean {
 
 /** Refuses something that is not a picture. */
 export function checkImage(image: Image, name: string): void {
-  const { width, height, planes } = image ?? {}, whole = (side: number): boolean => Number.isInteger(side) && side > 0;
+  const { width, height, planes } = image ?? {};
+  const whole = (side: number): boolean => Number.isInteger(side) && side > 0;
   const fits = (plane: unknown): boolean => plane instanceof Float32Array && plane.length === width * height;
   if (
     !whole(width) || !whole(height) || !Array.isArray(planes) || !planes.length || planes.length > 4 ||
@@ -47,7 +58,8 @@ export function checkImage(image: Image, name: string): void {
 
 /** A picture with at least as many colours as `planes` stands for, and alpha just if that has it. */
 export function withPlanes(image: Image, planes: number): Image {
-  const own = image.planes, colours = own.slice(0, own.length < 3 ? 1 : 3);
+  const own = image.planes;
+  const colours = own.slice(0, own.length < 3 ? 1 : 3);
   const alpha = own.length % 2 ? new Float32Array(own[0].length).fill(1) : own[own.length - 1];
   const widened = planes >= 3 && colours.length === 1 ? [own[0], own[0], own[0]] : colours;
   return { ...image, planes: planes % 2 ? widened : [...widened, alpha] };
@@ -55,46 +67,66 @@ export function withPlanes(image: Image, planes: number): Image {
 
 /** Pictures that all have the planes, and the depth, that any of them has. */
 export function alike(images: readonly Image[]): Image[] {
-  const counts = images.map(({ planes }) => planes.length), depth = images.some((image) => image.depth === 16) ? 16 : 8;
+  const counts = images.map(({ planes }) => planes.length);
   const planes = (counts.some((count) => count >= 3) ? 3 : 1) + (counts.some((count) => count % 2 === 0) ? 1 : 0);
-  const profile = images.find((image) => image.profile && image.planes.length >= 3 === planes >= 3)?.profile;
+  const depth = ([32, 16] as const).find((bits) => images.some((image) => image.depth === bits)) ?? 8;
+  // A grey profile can serve for colour, but one for colour is better.
+  const profiled = images.filter(({ profile }) => profile);
+  const { profile } = profiled.find((image) => image.planes.length >= 3) ?? profiled[0] ?? {};
   return images.map((image) => ({ ...withPlanes(image, planes), depth, profile }));
 }
 
-function checkMap(map: MaterialMap, name: string, reference: Size): void {
-  checkImage(map?.image, name);
-  if (!sameSize(map.image, reference)) {
-    throw new InputError(
-      `${name} is ${sizeText(map.image)}, but the reference is ${sizeText(reference)}. Give maps of its size.`,
-    );
-  }
-  if (map.normal && map.image.planes.length < 3) {
-    throw new InputError(`${name} is grey, so it holds no normals. Give an RGB one.`);
-  }
+function unitsOf(samples: readonly Image[], normal: boolean | undefined): Units[] {
+  const { planes } = samples[0];
+  const isSigned = normal && !isWithinPicture(rangeOf(planes.slice(0, 3)));
+  return planes.map((_, c) => {
+    if (c === planes.length - 1 && samples.every(hasOpacity)) return PICTURE_UNITS;
+    if (normal && c < 3) return isSigned ? SIGNED_NORMAL_UNITS : PICTURE_UNITS;
+    return unitsFor(samples.map((sample) => sample.planes[c]));
+  });
 }
 
-/** All the planes of a picture and its maps in one picture, and the format of each. */
-export function stack(image: Image, maps: readonly MaterialMap[]): { formats: MapFormat[]; image: Image } {
-  maps.forEach((map, i) => checkMap(map, `Map ${i + 1}`, image));
-  const all: MaterialMap[] = [{ image }, ...maps];
-  const planes = all.flatMap((map) => map.image.planes);
-  if (planes.length > MOST_PLANES) {
+/** The formats of a stack: first that of the references, which are `alike`, and then each map's. */
+export function formatsOf(references: readonly Image[], maps: readonly MaterialMap[]): MapFormat[] {
+  const all: readonly MaterialMap[] = [{ image: references[0] }, ...maps];
+  const count = all.reduce((sum, { image }) => sum + image.planes.length, 0);
+  if (count > MOST_PLANES) {
     throw new InputError(
-      `The reference and its maps have ${planes.length} channels, and the limit is ${MOST_PLANES}. Give fewer maps.`,
+      `The reference and its maps have ${count} channels, and the limit is ${MOST_PLANES}. Give fewer maps.`,
     );
   }
-  const formats = all.map(({ image: { planes, depth = 8, profile }, normal, name }) => ({
-    planes: planes.length,
-    depth,
-    profile,
-    normal,
-    name,
-  }));
-  return { formats, image: { ...image, planes } };
+  return all.map(({ image, normal, name }, i) => {
+    const { planes, depth = 8, profile, colourChunks } = image;
+    const units = depth === 32 ? unitsOf(i === 0 ? references : [image], normal) : undefined;
+    return { planes: planes.length, depth, profile, colourChunks, normal, name, units };
+  });
+}
+
+function unitsByPlane(formats: readonly MapFormat[]): Units[] {
+  return formats.flatMap(({ planes, units }) => units ?? new Array<Units>(planes).fill(PICTURE_UNITS));
+}
+
+/** A stack's planes, or its first few, as the engine takes them. */
+export function forEngine(planes: readonly Float32Array[], formats: readonly MapFormat[]): Float32Array[] {
+  const units = unitsByPlane(formats);
+  return planes.map((plane, c) => fromUnits(plane, units[c]));
+}
+
+/** Puts the engine's planes into their own units, in place, and returns them. */
+export function inOwnUnits(planes: Float32Array[], formats: readonly MapFormat[]): Float32Array[] {
+  const units = unitsByPlane(formats);
+  planes.forEach((plane, c) => intoUnits(plane, units[c]));
+  return planes;
+}
+
+/** Whether a normal map's blue holds nothing, as in the two-channel maps of game engines, which work Z out themselves. */
+export function isEmptyBlue(blue: Float32Array): boolean {
+  return blue.every((value) => value === blue[0]) || blue.every((value) => value < EMPTY_BLUE);
 }
 
 /** Scales normals to unit length, in place. They are stored with 0.5 for zero. */
 function normaliseMap([xs, ys, zs]: readonly Float32Array[]): void {
+  if (isEmptyBlue(zs)) return;
   for (let at = 0; at < xs.length; at++) {
     const x = xs[at] - 0.5;
     const y = ys[at] - 0.5;
@@ -125,5 +157,7 @@ export function unstack(
   formats: readonly MapFormat[],
 ): Image[] {
   const groups = planesByMap(planes, formats);
-  return formats.map(({ depth, profile }, i) => ({ width, height, planes: groups[i], depth, profile }));
+  return formats.map(({ depth, profile, colourChunks }, i) => {
+    return { width, height, planes: groups[i], depth, profile, ...colourChunks && { colourChunks } };
+  });
 }

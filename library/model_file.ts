@@ -22,6 +22,9 @@ const mapFormatSchema = z.object({
   planes: z.int().min(1).max(4),
   depth: z.literal([8, 16, 32]).optional(),
   profile: z.base64().optional(),
+  colourChunks: z.partialRecord(z.enum(["cICP", "sRGB", "gAMA", "cHRM"]), z.array(z.int().min(0).max(255)).readonly())
+    .optional(),
+  units: z.array(z.object({ offset: z.number(), scale: z.number().positive() })).readonly().optional(),
   normal: z.boolean().optional(),
   name: z.string().optional(),
 });
@@ -135,13 +138,17 @@ export function unpackModel(bytes: Uint8Array, name: string, { ignoreChecksum }:
   ]);
 }
 
+function isMalformed({ planes, normal, units }: z.output<typeof mapFormatSchema>): boolean {
+  return normal === true && planes < 3 || units !== undefined && units.length !== planes;
+}
+
 /** The colour basis, once the planes, their sources and it are known to agree. */
 function basisOf({ name, record: { sources, layers }, tensors }: UnpackedModel): Float64Array {
   const channels = [...channelsOf(sources, sources)];
   const basis = Float64Array.from(tensors.get("basis")?.values ?? [NaN]);
   const planes = layers.reduce((sum, format) => sum + format.planes, 0);
   const agree = channels.every(Boolean) && basis.length === channels.length ** 2 && planes === sources.length;
-  if (!agree || !allFinite(basis) || layers.some((format) => format.normal && format.planes < 3)) {
+  if (!agree || !allFinite(basis) || layers.some(isMalformed)) {
     throw damaged(FORMAT, name, "its channels do not add up");
   }
   return basis;

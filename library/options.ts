@@ -42,6 +42,8 @@ const RULES = {
   weights: { measured: true, type: listOf("numbers") },
   mask: { measured: true },
   invertMask: {},
+  growMask: { measured: true },
+  sampleMask: { measured: true },
   maps: { measured: true, type: listOf("maps") },
   evenLighting: { measured: true },
   extend: { measured: true },

@@ -3,13 +3,27 @@ import type { Plan } from "../engine/pipeline/plan.ts";
 import type { Reference } from "../engine/run/channels.ts";
 import { LEAST_SIDE } from "../engine/run/phases.ts";
 import { InputError, type Message } from "../errors.ts";
-import type { Image } from "../image/image.ts";
+import { withoutHiddenColours } from "../image/cutout.ts";
+import type { Image, Size } from "../image/image.ts";
 import { lightingOf, relit } from "../image/lighting.ts";
-import { fillHole } from "../image/masks.ts";
-import { isReal, isWithinPicture, rangeOf, unknownPixels } from "../image/real.ts";
-import { fitShortSide, resize } from "../image/resize.ts";
-import { alike, checkImage, type MapFormat, type MaterialMap, sameSize, sizeText, stack } from "./material.ts";
-import { holeOf } from "./mask.ts";
+import { union } from "../image/masks.ts";
+import { isReal, unknownPixels } from "../image/real.ts";
+import { fitShortSide, resize, resizeMask } from "../image/resize.ts";
+import { spreadInto } from "../image/spread.ts";
+import { total } from "../kernels/arrays.ts";
+import { applyMasks, checkMaskOptions, LEAST_SAMPLE, type Masked, type MaskOptions } from "./mask.ts";
+import {
+  alike,
+  checkImage,
+  forEngine,
+  formatsOf,
+  inOwnUnits,
+  isEmptyBlue,
+  type MapFormat,
+  type MaterialMap,
+  sameSize,
+  sizeText,
+} from "./material.ts";
 import { type NoticeOptions, notify } from "./notices.ts";
 
 /** The short side that references are scaled down to, unless asked otherwise. */
@@ -24,16 +38,12 @@ export function defaultReferenceSize(
 }
 
 /** How to take references. */
-export interface ReferenceOptions extends NoticeOptions {
+export interface ReferenceOptions extends MaskOptions, NoticeOptions {
   /** The short side to scale larger references down to. Default: the pipeline's, else 256, or "full" with `mask`, `extend` or `tile`. */
   readonly referenceSize?: number | "full";
   /** A weight for each reference: blend their statistics, in place of pooling them. */
   readonly weights?: readonly number[];
-  /** White marks a hole in the first reference; "alpha" takes its transparent pixels. The hole is never measured. */
-  readonly mask?: Image | "alpha";
-  /** Black marks the hole. */
-  readonly invertMask?: boolean;
-  /** Maps that line up with the one reference, to synthesize with it. */
+  /** Maps that line up with the one reference, to synthesize with it. One of its shape is scaled to its size. */
   readonly maps?: readonly MaterialMap[];
   /** Take smooth changes of light out of the references. */
   readonly evenLighting?: boolean;
@@ -43,18 +53,31 @@ export interface ReferenceOptions extends NoticeOptions {
 export interface Names {
   readonly references?: readonly string[];
   readonly mask?: string;
+  readonly sampleMask?: string;
+  readonly maps?: readonly string[];
 }
 
-/** References that are ready to measure. */
+/** What a fill needs of the first reference, at its prepared size. */
+export interface Original {
+  /** The planes of its stack in their own units, with their light and all that is hidden or unknown. */
+  readonly planes: readonly Float32Array[];
+  /** The pixels to fill, and those that are unknown. */
+  readonly hole?: Float32Array;
+  readonly unknown?: Float32Array;
+  /** The light, if it was taken out of the reference. */
+  readonly light?: readonly Float32Array[];
+  /** The resolution of each picture of the stack. */
+  readonly resolutions: readonly Image["resolution"][];
+}
+
+/** References that are ready to measure: stacked with their maps, and between 0 and 1. */
 export interface Prepared {
   readonly references: readonly Reference[];
   readonly formats: readonly MapFormat[];
-  /** The first reference with its light left in, and that light if it was taken out. */
-  readonly original: Image;
-  readonly light?: readonly Float32Array[];
+  readonly original: Original;
 }
 
-function checkCall(count: number, { referenceSize, weights, maps, mask, invertMask }: ReferenceOptions): void {
+function checkCall(count: number, { referenceSize, weights, maps }: ReferenceOptions): void {
   if (!count) throw new InputError("There is no reference. Give at least one picture.");
   if (referenceSize !== "full" && !(Number.isInteger(referenceSize) && referenceSize! >= LEAST_SIDE)) {
     throw new InputError(
@@ -74,65 +97,141 @@ function checkCall(count: number, { referenceSize, weights, maps, mask, invertMa
   if (maps?.length && count > 1) {
     throw new InputError(`Maps line up with one reference, but there are ${count}. Give one.`);
   }
-  if (invertMask && !mask) throw new InputError("There is no mask to invert. Give one.");
+}
+
+/** A checked picture, whose depth says whether it is real data. */
+function admitted(image: Image, name: string): Image {
+  checkImage(image, name);
+  return isReal(image) ? { ...image, depth: 32 } : image;
+}
+
+function admitReference(given: Image, name: string): Image {
+  const image = admitted(given, name);
+  if (Math.min(image.width, image.height) >= LEAST_SIDE) return image;
+  throw new InputError(
+    `${name}: it is ${sizeText(image)}, too small to be a texture. Give one of at least ${LEAST_SIDE}×${LEAST_SIDE}.`,
+  );
+}
+
+/** Whether one size is another scaled, to within the rounding of a pixel. */
+function sameShape(a: Size, b: Size): boolean {
+  return Math.abs(a.width * b.height - a.height * b.width) < Math.max(a.width, a.height, b.width, b.height);
+}
+
+/** A checked map, at the reference's size. */
+function admitMap(map: MaterialMap, name: string, reference: Size, referenceName: string, options: NoticeOptions): MaterialMap {
+  const image = admitted(map?.image, name);
+  if (map.normal && image.planes.length < 3) {
+    throw new InputError(`${name} is grey, so it holds no normals. Give an RGB one.`);
+  }
+  if (map.normal && isEmptyBlue(image.planes[2])) {
+    notify(options, `${name} has an empty blue, so it is taken to hold X and Y alone. The result's blue is empty too.`);
+  }
+  if (sameSize(image, reference)) return { ...map, image };
+  if (!sameShape(image, reference)) {
+    throw new InputError(
+      `${name}: this map is ${sizeText(image)}, but ${referenceName} is ${sizeText(reference)}. Give maps of its shape.`,
+    );
+  }
+  notify(options, `${name} is rescaled from ${sizeText(image)} to ${sizeText(reference)}, the size of ${referenceName}.`);
+  return { ...map, image: resize(image, reference) };
+}
+
+/** A picture's planes and its maps', with nothing of their own left where the picture is a cut-out and is clear. */
+function visiblePlanes(image: Image, maps: readonly MaterialMap[]): Float32Array[] {
+  const visible = withoutHiddenColours(image);
+  const alpha = image.planes[image.planes.length - 1];
+  const mapPlanes = maps.flatMap(({ image: map }) => {
+    // A map that has alpha of its own is packed with data.
+    if (visible === image || map.planes.length % 2 === 0) return map.planes;
+    return withoutHiddenColours({ ...map, planes: [...map.planes, alpha] }).planes.slice(0, -1);
+  });
+  return [...visible.planes, ...mapPlanes];
+}
+
+/** A reference on its way: its stack as the engine takes it, and what its masks mark. */
+interface Stacked extends Masked {
+  readonly unknown?: Float32Array;
+}
+
+function stacked(masked: Masked, maps: readonly MaterialMap[], formats: readonly MapFormat[]): Stacked {
+  const { width, height } = masked.image;
+  const planes = forEngine(visiblePlanes(masked.image, maps), formats);
+  const unknown = formats.some(({ units }) => units) ? unknownPixels(planes) : undefined;
+  const known = unknown ? planes.map((plane) => spreadInto(plane, unknown, masked.image)) : planes;
+  const image = { width, height, planes: known, depth: masked.image.depth === 8 ? 8 : 16 } as const;
+  return { image, hole: masked.hole, ignored: union(masked.ignored, unknown), unknown };
 }
 
 /** A reference at a smaller size. Its hole is filled first, so that nothing of it bleeds out. */
-function scaledDown({ image, hole }: Reference, side: number): Reference {
-  const size = fitShortSide(image, side);
-  if (sameSize(size, image)) return { image, hole };
+function scaledTo(size: Size, { image, hole, ignored, unknown }: Stacked): Stacked {
   const planes = image.planes.flatMap((plane) =>
-    resize({ ...image, planes: [hole ? fillHole(plane, hole, image) : plane] }, size).planes
+    resize({ ...image, planes: [hole ? spreadInto(plane, hole, image) : plane] }, size).planes
   );
-  return {
-    image: { ...image, ...size, planes },
-    hole: hole && resize({ ...image, planes: [hole] }, size).planes[0].map((share) => Number(share > 0.1)),
-  };
+  const scaled = (mask?: Float32Array): Float32Array | undefined => mask && resizeMask(mask, image, size);
+  return { image: { ...image, ...size, planes }, hole: scaled(hole), ignored: scaled(ignored), unknown: scaled(unknown) };
+}
+
+function checkSample({ ignored }: Stacked, name: string, isScaled: boolean): void {
+  const count = ignored ? ignored.length - total(ignored) : Infinity;
+  if (count >= LEAST_SAMPLE) return;
+  throw new InputError([
+    `${name}: only ${count} of its pixels are known and unmasked, and ${LEAST_SAMPLE} are needed to learn from. Give `,
+    isScaled ? { option: "referenceSize", value: "full" } : "a picture with more",
+    ".",
+  ]);
 }
 
 /** Checks, masks, stacks, scales and evens references. */
 export function prepareReferences(
-  images: readonly Image[],
+  given: readonly Image[],
   options: ReferenceOptions & { referenceSize: number | "full" },
   names: Names = {},
 ): Prepared {
-  const { referenceSize, mask, invertMask = false, maps = [], evenLighting } = options;
+  const { referenceSize, evenLighting } = options;
   const nameOf = (i: number): string =>
-    names.references?.[i] ?? (images.length > 1 ? `Reference ${i + 1}` : "The reference");
-  checkCall(images.length, options);
-  images.forEach((image, i) => {
-    checkImage(image, nameOf(i));
-    if (isReal(image) && !isWithinPicture(rangeOf(image.planes)) || unknownPixels(image.planes)) {
-      throw new InputError(`${nameOf(i)} holds a NaN, or values far outside 0 to 1. Scale its samples to that range.`);
-    }
-    if (Math.min(image.width, image.height) >= LEAST_SIDE) return;
-    throw new InputError(
-      `${nameOf(i)}: it is ${
-        sizeText(image)
-      }, too small to be a texture. Give one of at least ${LEAST_SIDE}×${LEAST_SIDE}.`,
-    );
-  });
-  const masked = mask && holeOf(images[0], mask, invertMask, { image: nameOf(0), mask: names.mask ?? "The mask" });
-  const [first, ...others] = alike(masked ? images.with(0, masked.image) : images),
-    { formats, image } = stack(first, maps);
-  const scaled = [{ image, hole: masked?.hole }, ...others.map((image) => ({ image }))].map((reference, i) => {
-    const smaller = scaledDown(reference, referenceSize === "full" ? Infinity : referenceSize);
-    if (!sameSize(smaller.image, reference.image)) {
-      notify(options, scaledNotice(nameOf(i), reference.image, smaller.image));
-    }
-    return smaller;
-  });
-  const lights = scaled.map(({ image, hole }) =>
-    evenLighting ? lightingOf({ ...image, planes: image.planes.slice(0, formats[0].planes) }, hole) : undefined
+    names.references?.[i] ?? (given.length > 1 ? `Reference ${i + 1}` : "The reference");
+  checkCall(given.length, options);
+  checkMaskOptions(options);
+  const images = given.map((image, i) => admitReference(image, nameOf(i)));
+  const masked = applyMasks(images[0], options, { ...names, image: nameOf(0) });
+  const maps = (options.maps ?? []).map((map, i) =>
+    admitMap(map, names.maps?.[i] ?? `Map ${i + 1}`, images[0], names.references?.[0] ?? "the reference", options)
   );
-  const references = scaled.map((reference, i) =>
-    lights[i] ? { ...reference, image: relit(reference.image, lights[i], -1) } : reference
+  const pictures = alike(images.with(0, masked.image));
+  const formats = formatsOf(pictures, maps);
+
+  const scaled = pictures.map((image, i) => {
+    const whole = stacked(i === 0 ? { ...masked, image } : { image }, maps, formats);
+    const size = fitShortSide(image, referenceSize === "full" ? Infinity : referenceSize);
+    const isScaled = !sameSize(size, image);
+    if (isScaled) notify(options, scaledNotice(nameOf(i), image, size));
+    const reference = isScaled ? scaledTo(size, whole) : whole;
+    checkSample(reference, nameOf(i), isScaled);
+    return reference;
+  });
+  const lights = scaled.map(({ image, ignored }) =>
+    evenLighting ? lightingOf({ ...image, planes: image.planes.slice(0, formats[0].planes) }, ignored) : undefined
   );
-  return { references, formats, original: scaled[0].image, light: lights[0] };
+  const references = scaled.map(({ image, ignored }, i) => {
+    return { image: lights[i] ? relit(image, lights[i], -1) : image, hole: ignored };
+  });
+  const original = { ...originalOf([pictures[0], ...maps.map(({ image }) => image)], scaled[0], formats), light: lights[0] };
+  return { references, formats, original };
+}
+
+/** A first reference that was not scaled keeps its very own samples. */
+function originalOf(pictures: readonly Image[], { image, hole, unknown }: Stacked, formats: readonly MapFormat[]): Original {
+  if (sameSize(pictures[0], image)) {
+    const resolutions = pictures.map(({ resolution }) => resolution);
+    return { planes: pictures.flatMap(({ planes }) => planes), hole, unknown, resolutions };
+  }
+  const planes = inOwnUnits(image.planes.map((plane) => plane.map((value, at) => unknown?.[at] ? NaN : value)), formats);
+  return { planes, hole, unknown, resolutions: [] };
 }
 
 /** What to say when a reference has been scaled down. */
-export function scaledNotice(name: string, from: Pick<Image, "width" | "height">, to: Image): Message {
+export function scaledNotice(name: string, from: Size, to: Size): Message {
   return [
     `${name} is scaled down from ${sizeText(from)} to ${sizeText(to)}; `,
     { option: "referenceSize" },

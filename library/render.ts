@@ -9,6 +9,7 @@ import { countsOf } from "../engine/statistics.ts";
 import { VERSION } from "../engine/version.ts";
 import { InputError } from "../errors.ts";
 import type { Image, Size } from "../image/image.ts";
+import { isReal, viewable } from "../image/real.ts";
 import { resize } from "../image/resize.ts";
 import type { Kernels } from "../kernels/kernels.ts";
 import { type Backend, BACKENDS } from "../kernels/mod.ts";
@@ -16,7 +17,7 @@ import { timed } from "../kernels/timed.ts";
 import type { BackendOptions } from "./backend.ts";
 import { type Attachments, type Checkpoint, packCheckpoint } from "./checkpoint.ts";
 import type { Fill, FillOptions } from "./fill.ts";
-import { checkImage, normalise, sameSize, unstack, withPlanes } from "./material.ts";
+import { checkImage, forEngine, inOwnUnits, normalise, sameSize, unstack, withPlanes } from "./material.ts";
 import type { StoredModel } from "./model.ts";
 import type { NoticeOptions } from "./notices.ts";
 import { inSteps, type PauseOptions } from "./pauses.ts";
@@ -96,15 +97,19 @@ export interface RenderOptions extends RunOptions {
 }
 
 /** A start picture's planes, as many as the model has. Material maps start from its first plane. */
-function startPlanes(start: Image, size: Size, { formats, analysis }: StoredModel): Float32Array[] {
-  checkImage(start, "The start");
+function startPlanes(given: Image, size: Size, { formats, analysis }: StoredModel): Float32Array[] {
+  checkImage(given, "The start");
+  const isInUnits = isReal(given) && formats[0].units !== undefined;
+  const start = isReal(given) ? { ...given, depth: 32 as const } : given;
   const count = formats[0].planes;
-  const { planes } = withPlanes(sameSize(start, size) ? start : resize(start, size), count);
+  const scaled = sameSize(start, size) ? start : resize(start, size);
+  const { planes } = withPlanes(isInUnits ? scaled : viewable(scaled), count);
   const isTooColourful = planes.length > count;
   const own = isTooColourful
     ? [planes[0].map((red, at) => (red + planes[1][at] + planes[2][at]) / 3), ...planes.slice(3)]
     : planes;
-  return analysis.sources.map((_, i) => own[i] ?? own[0]);
+  const first = isInUnits ? viewable({ ...size, planes: forEngine(own, formats), depth: 32 }, { low: 0, high: 1 }).planes : own;
+  return analysis.sources.map((_, i) => first[i] ?? first[0]);
 }
 
 /** Refuses options that no run can have. */
@@ -155,7 +160,7 @@ function groundOf(model: StoredModel, options: RenderOptions): Ground {
     picturesOf(channels): Image[] {
       const planes = planesOf(channels, sources, area.width * area.height);
       normalise(planes, formats);
-      return unstack(size, fill ? fill.compose(planes) : planes, formats);
+      return unstack(size, fill ? fill.compose(planes) : inOwnUnits(planes, formats), formats);
     },
   };
 }
