@@ -9,7 +9,7 @@ import { defaultReferenceSize } from "../library/references.ts";
 import type { Command } from "./command.ts";
 import * as shared from "./flags.ts";
 import { withProgress } from "./heartbeat.ts";
-import { inputPaths, poolingNotice, readCompanions, readReferences } from "./inputs.ts";
+import { inputPaths, namesOf, poolingNotice, readCompanions, readReferences } from "./inputs.ts";
 import { namedMaterial, withMapsOf } from "./materials.ts";
 import { checkOutputs, outputAt } from "./outputs.ts";
 import type { ProgressDisplay } from "./progress.ts";
@@ -30,7 +30,7 @@ async function measureFiles(
   const { backend, threads } = flags;
   const referenceSize = flags.referenceSize ?? defaultReferenceSize(flags, pipeline.plan);
   const images = await readReferences(paths, flags, referenceSize);
-  const companions = await readCompanions(images[0], paths[0], flags);
+  const companions = await readCompanions(flags);
   const onNotice = (text: string): void => {
     display.stop();
     noticesFor(flags)(text);
@@ -45,7 +45,7 @@ async function measureFiles(
     spell: asFlag,
     onPrepare: display.prepare,
   };
-  return await analyzeWith(pipeline, images, options, { references: paths, mask: flags.mask });
+  return await analyzeWith(pipeline, images, options, namesOf(paths, flags));
 }
 
 /** `analyze`. */

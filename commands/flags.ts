@@ -66,6 +66,8 @@ export interface ReferenceFlags {
   readonly evenLighting?: boolean;
   readonly mask?: string;
   readonly invertMask?: boolean;
+  readonly growMask?: number;
+  readonly sampleMask?: string;
   readonly weights?: readonly number[];
   readonly material?: boolean;
   readonly map?: readonly [string, string | undefined][];
@@ -91,10 +93,16 @@ export const pictureFlags: readonly Flag[] = [
 /** The flags that mark a hole. */
 export const maskFlags: readonly Flag[] = [
   {
-    syntax: "--mask <file|alpha>",
-    description: "a hole in the first reference: white in a file, or its transparent pixels",
+    syntax: "--mask <file|alpha|nan>",
+    description: "a hole in the first reference: a file's strokes, or its transparent or unknown pixels",
   },
   { syntax: "--invert-mask", description: "black marks the hole" },
+  {
+    syntax: "--grow-mask <n>",
+    description: "widen the hole by this many pixels, to cover a halo",
+    parse: wholeNumber(0),
+  },
+  { syntax: "--sample-mask <file>", description: "learn only from the part of the first reference that is white here" },
 ];
 
 /** The flag that blends references. */

@@ -7,7 +7,7 @@ import { stemOf } from "../io/names.ts";
 import { readImage } from "../io/pictures.ts";
 import type { Image } from "../image/image.ts";
 import { type MaterialMap, sameSize, sizeText } from "../library/material.ts";
-import { type ReferenceOptions, scaledNotice } from "../library/references.ts";
+import { type Names, type ReferenceOptions, scaledNotice } from "../library/references.ts";
 import type { OutputFlags, ReferenceFlags } from "./flags.ts";
 import { asFlag, noticesFor } from "./terminal.ts";
 
@@ -47,11 +47,21 @@ export function mapsOf({ map = [], normalMap = [] }: ReferenceFlags): MapFlag[] 
   return [...map, ...normalMap].map(([input, output], i) => ({ input, output, normal: i >= map.length }));
 }
 
+/** Whether `--mask` means some of the reference's own pixels, and not a file. */
+function isOwnMask(mask: string): mask is "alpha" | "nan" {
+  return mask === "alpha" || mask === "nan";
+}
+
+/** What the library's messages call the files. */
+export function namesOf(references: readonly string[], flags: ReferenceFlags): Names {
+  return { references, mask: flags.mask, sampleMask: flags.sampleMask, maps: mapsOf(flags).map(({ input }) => input) };
+}
+
 /** Every file that the references and their flags name. */
 export function inputPaths(references: readonly string[], flags: ReferenceFlags): string[] {
   return [
     ...references,
-    ...flags.mask && flags.mask !== "alpha" ? [flags.mask] : [],
+    ...[flags.mask, flags.sampleMask].filter((path) => path !== undefined).filter((path) => !isOwnMask(path)),
     ...mapsOf(flags).map(({ input }) => input),
   ];
 }
@@ -67,21 +77,14 @@ export async function readReferences(
   flags: ReferenceFlags & OutputFlags,
   side: number | "full",
 ): Promise<Image[]> {
-  const readAt = flags.mask || mapsOf(flags).length ? "full" : side;
+  const readAt = flags.mask || flags.sampleMask || mapsOf(flags).length ? "full" : side;
   const images: Image[] = [];
   for (const path of paths) images.push(await readTexture(path, readAt, noticesFor(flags)));
   return images;
 }
 
-async function readMap({ input, normal }: MapFlag, reference: Image, referencePath: string): Promise<MaterialMap> {
+async function readMap({ input, normal }: MapFlag): Promise<MaterialMap> {
   const image = await readImage(input);
-  if (!sameSize(image, reference)) {
-    throw new InputError(
-      `${input}: this map is ${sizeText(image)}, but ${referencePath} is ${
-        sizeText(reference)
-      }. Give maps of its size.`,
-    );
-  }
   if (normal && image.planes.length < 3) {
     throw new InputError(`${input}: it is grey, so it holds no normals. Give it with --map.`);
   }
@@ -90,13 +93,12 @@ async function readMap({ input, normal }: MapFlag, reference: Image, referencePa
 
 /** The library's options for the flags that go with the first reference, with its mask and its maps read. */
 export async function readCompanions(
-  reference: Image,
-  path: string,
   flags: ReferenceFlags,
 ): Promise<ReferenceOptions & { maps: MaterialMap[] }> {
-  const { invertMask, weights, evenLighting } = flags;
+  const { invertMask, growMask, weights, evenLighting } = flags;
   const maps: MaterialMap[] = [];
-  for (const flag of mapsOf(flags)) maps.push(await readMap(flag, reference, path));
-  const mask = flags.mask === undefined || flags.mask === "alpha" ? flags.mask : await readImage(flags.mask);
-  return { mask, invertMask, weights, evenLighting, maps };
+  for (const flag of mapsOf(flags)) maps.push(await readMap(flag));
+  const mask = flags.mask === undefined || isOwnMask(flags.mask) ? flags.mask : await readImage(flags.mask);
+  const sampleMask = flags.sampleMask === undefined ? undefined : await readImage(flags.sampleMask);
+  return { mask, invertMask, growMask, sampleMask, weights, evenLighting, maps };
 }

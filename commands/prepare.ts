@@ -1,13 +1,23 @@
 import { stemOf } from "../io/names.ts";
 import { writeImage } from "../io/pictures.ts";
+import type { Image } from "../image/image.ts";
+import { unknownPixels } from "../image/real.ts";
 import { lightingOf, relit } from "../image/lighting.ts";
-import { sizeText } from "../library/material.ts";
+import { forEngine, formatsOf, inOwnUnits, sizeText } from "../library/material.ts";
 import { REFERENCE_SIZE } from "../library/references.ts";
 import type { Command } from "./command.ts";
 import { type OutputFlags, outputFlags, pictureFlags, type ReferenceFlags } from "./flags.ts";
 import { readScaled } from "./inputs.ts";
 import { checkOutputs, defaultExtension, outputAt, tellLosses } from "./outputs.ts";
 import { noticesFor, printJson } from "./terminal.ts";
+
+/** A picture with its light taken out, in its own units. */
+function evened(image: Image): Image {
+  const formats = formatsOf([image], []);
+  const lit = { ...image, planes: forEngine(image.planes, formats) };
+  const { planes } = relit(lit, lightingOf(lit, unknownPixels(image.planes)), -1);
+  return { ...image, planes: inOwnUnits([...planes], formats) };
+}
 
 /** `prepare`. */
 export const prepareCommand: Command<ReferenceFlags & OutputFlags & { readonly output?: string }> = {
@@ -28,7 +38,7 @@ export const prepareCommand: Command<ReferenceFlags & OutputFlags & { readonly o
     const image = await readScaled(path, flags.referenceSize ?? REFERENCE_SIZE, notice);
     const { width, height, depth, planes } = image;
     const output = outputAt(flags.output, `${stemOf(path)}-prepared${defaultExtension(path, depth === 32)}`);
-    const prepared = flags.evenLighting ? relit(image, lightingOf(image), -1) : image;
+    const prepared = flags.evenLighting ? evened(image) : image;
     const written = await output.write((file) => writeImage(file, prepared));
     tellLosses(written, prepared, flags);
     notice(`Wrote ${written}: ${sizeText(image)}.`);

@@ -3,6 +3,7 @@ import { InputError } from "../errors.ts";
 import { writeWhole } from "../io/files.ts";
 import { decodeImage, encodeImage } from "../image/codecs/mod.ts";
 import type { Image } from "../image/image.ts";
+import { shownRange, viewable } from "../image/real.ts";
 import { fitShortSide, resize } from "../image/resize.ts";
 import type { Checkpoint } from "../library/checkpoint.ts";
 import type { Progress, Result } from "../library/render.ts";
@@ -130,7 +131,7 @@ export class Recorder {
   }
 
   async #keep(use: Use, iteration: number, image: Image): Promise<void> {
-    this.attachments.set(`${use} ${iteration}`, await encodeImage(image, "png"));
+    this.attachments.set(`${use} ${iteration}`, await encodeImage(viewable(image), "png"));
   }
 
   async #kept(wanted: Use): Promise<{ iteration: number; image: Image }[]> {
@@ -146,7 +147,7 @@ export class Recorder {
 }
 
 function asFrame(image: Image): Image {
-  return resize(image, fitShortSide(image, FRAME_SIDE));
+  return resize(viewable(image), fitShortSide(image, FRAME_SIDE));
 }
 
 async function historyText(path: string, { history }: Result): Promise<string> {
@@ -157,8 +158,22 @@ async function historyText(path: string, { history }: Result): Promise<string> {
 async function reportOf(result: Result, run: Omit<RunRecord, "seed">): Promise<string> {
   const { reportPage } = await import("../report/page.ts");
   const { scorePicture } = await import("../library/scores/picture.ts");
-  const { image, seed, loss, history, counts, profile } = result;
-  const scores = run.reference && scorePicture(run.reference, image);
-  const record = { ...run, image, seed, loss, history: [...history], counts, stageSeconds: profile.stages, scores };
+  const { seed, loss, history, counts, profile } = result;
+  // Real data is shown and scored on one scale, the reference's.
+  const range = shownRange(run.reference ?? result.image) ?? { low: 0, high: 1 };
+  const image = viewable(result.image, range);
+  const reference = run.reference && viewable(run.reference, range);
+  const scores = reference && scorePicture(reference, image);
+  const record = {
+    ...run,
+    reference,
+    image,
+    seed,
+    loss,
+    history: [...history],
+    counts,
+    stageSeconds: profile.stages,
+    scores,
+  };
   return await reportPage(`${run.texture} under ${run.pipeline}`, [record]);
 }

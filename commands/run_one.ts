@@ -9,7 +9,7 @@ import type { Preparation } from "../library/pauses.ts";
 import type { Progress, Result } from "../library/render.ts";
 import { runJob } from "../library/run_job.ts";
 import { withProgress } from "./heartbeat.ts";
-import { mapsOf } from "./inputs.ts";
+import { mapsOf, namesOf } from "./inputs.ts";
 import { checkMapsAreSpared } from "./model_maps.ts";
 import { checkOutputs } from "./outputs.ts";
 import type { ProgressDisplay } from "./progress.ts";
@@ -125,7 +125,7 @@ async function makeResults(
     outcomes.push(outcomeOf(result, written, seconds, flags));
   }
 
-  const circumstances = { references: source.paths, mask: flags.mask, resumed };
+  const circumstances = { ...namesOf(source.paths, flags), resumed };
   const job = makeJob(source.from, { ...options, spell: asFlag, onNotice, onPrepare, onProgress }, circumstances);
   await runJob(job, { onResult, onSize: (size) => outputs.checkSize(size), attachments: recorder.attachments });
   return outcomes;

@@ -94,7 +94,7 @@ export async function referenceSource(
     withDefaults({ referenceSize, extend, tile, mask: flags.mask ? "alpha" : undefined }, pipeline).referenceSize;
   const paths = references.length ? references : [shippedPath(SAMPLE)];
   const images = references.length ? await readReferences(paths, flags, side) : [await readSample(pipeline, flags)];
-  const options = await readCompanions(images[0], paths[0], flags);
+  const options = await readCompanions(flags);
   const isBlended = flags.weights || flags.morph || pipeline.provenance?.weights;
   if (paths.length > 1 && !isBlended) onNotice(`${poolingNotice(paths)} --each makes one from each.`);
 

@@ -6,7 +6,6 @@ import type { Label, StoredMap } from "../engine/state/feature_map.ts";
 import { StoredTransform } from "../engine/state/transform.ts";
 import { Workspace } from "../engine/state/workspace.ts";
 import { InputError } from "../errors.ts";
-import { InputError } from "../errors.ts";
 import { unknownPixels } from "../image/real.ts";
 import type { Image, Size } from "../image/image.ts";
 import { allFinite } from "../kernels/arrays.ts";

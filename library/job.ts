@@ -76,7 +76,16 @@ export function withDefaults(
   resumed?: Checkpoint,
 ): ResolvedOptions {
   const { size, backend, weights, evenLighting, extend, tile, referenceSize, seed } = provenance ?? {};
-  const remembered = { size, backend, weights: options.morph ? undefined : weights, evenLighting, extend, tile };
+  const growMask = options.mask ? provenance?.growMask : undefined;
+  const remembered = {
+    growMask,
+    size,
+    backend,
+    weights: options.morph ? undefined : weights,
+    evenLighting,
+    extend,
+    tile,
+  };
   const given = Object.entries(options).filter(([_, value]) => value !== undefined);
   // Variations are on consecutive seeds, and a checkpoint has the seed of its own.
   const isVaried = (options.count ?? 1) > 1;

@@ -90,7 +90,12 @@ export async function measure(
         `so J is lowered from ${plan.filters.scales} to ${analysis.scales}.`,
     );
   }
-  const settings = { referenceSize, weights: weights && [...weights], evenLighting: evenLighting || undefined };
+  const settings = {
+    referenceSize,
+    weights: weights && [...weights],
+    evenLighting: evenLighting || undefined,
+    growMask: options.growMask || undefined,
+  };
   const fingerprint = checksum(references.flatMap(({ image, hole }) => [...image.planes, hole]));
   return new StoredModel(pipeline, analysis, formats, settings, fingerprint);
 }

@@ -15,6 +15,7 @@ export const analysisSettings = z.object({
   referenceSize: z.union([z.int().positive(), z.literal("full")]),
   weights: z.array(z.number()).optional(),
   evenLighting: z.boolean().optional(),
+  growMask: z.int().min(0).optional(),
 });
 
 /** The newest version of the record, which is the one written. */

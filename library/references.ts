@@ -119,7 +119,13 @@ function sameShape(a: Size, b: Size): boolean {
 }
 
 /** A checked map, at the reference's size. */
-function admitMap(map: MaterialMap, name: string, reference: Size, referenceName: string, options: NoticeOptions): MaterialMap {
+function admitMap(
+  map: MaterialMap,
+  name: string,
+  reference: Size,
+  referenceName: string,
+  options: NoticeOptions,
+): MaterialMap {
   const image = admitted(map?.image, name);
   if (map.normal && image.planes.length < 3) {
     throw new InputError(`${name} is grey, so it holds no normals. Give an RGB one.`);
@@ -130,10 +136,15 @@ function admitMap(map: MaterialMap, name: string, reference: Size, referenceName
   if (sameSize(image, reference)) return { ...map, image };
   if (!sameShape(image, reference)) {
     throw new InputError(
-      `${name}: this map is ${sizeText(image)}, but ${referenceName} is ${sizeText(reference)}. Give maps of its shape.`,
+      `${name}: this map is ${sizeText(image)}, but ${referenceName} is ${
+        sizeText(reference)
+      }. Give maps of its shape.`,
     );
   }
-  notify(options, `${name} is rescaled from ${sizeText(image)} to ${sizeText(reference)}, the size of ${referenceName}.`);
+  notify(
+    options,
+    `${name} is rescaled from ${sizeText(image)} to ${sizeText(reference)}, the size of ${referenceName}.`,
+  );
   return { ...map, image: resize(image, reference) };
 }
 
@@ -169,7 +180,12 @@ function scaledTo(size: Size, { image, hole, ignored, unknown }: Stacked): Stack
     resize({ ...image, planes: [hole ? spreadInto(plane, hole, image) : plane] }, size).planes
   );
   const scaled = (mask?: Float32Array): Float32Array | undefined => mask && resizeMask(mask, image, size);
-  return { image: { ...image, ...size, planes }, hole: scaled(hole), ignored: scaled(ignored), unknown: scaled(unknown) };
+  return {
+    image: { ...image, ...size, planes },
+    hole: scaled(hole),
+    ignored: scaled(ignored),
+    unknown: scaled(unknown),
+  };
 }
 
 function checkSample({ ignored }: Stacked, name: string, isScaled: boolean): void {
@@ -216,17 +232,27 @@ export function prepareReferences(
   const references = scaled.map(({ image, ignored }, i) => {
     return { image: lights[i] ? relit(image, lights[i], -1) : image, hole: ignored };
   });
-  const original = { ...originalOf([pictures[0], ...maps.map(({ image }) => image)], scaled[0], formats), light: lights[0] };
+  const original = {
+    ...originalOf([pictures[0], ...maps.map(({ image }) => image)], scaled[0], formats),
+    light: lights[0],
+  };
   return { references, formats, original };
 }
 
 /** A first reference that was not scaled keeps its very own samples. */
-function originalOf(pictures: readonly Image[], { image, hole, unknown }: Stacked, formats: readonly MapFormat[]): Original {
+function originalOf(
+  pictures: readonly Image[],
+  { image, hole, unknown }: Stacked,
+  formats: readonly MapFormat[],
+): Original {
   if (sameSize(pictures[0], image)) {
     const resolutions = pictures.map(({ resolution }) => resolution);
     return { planes: pictures.flatMap(({ planes }) => planes), hole, unknown, resolutions };
   }
-  const planes = inOwnUnits(image.planes.map((plane) => plane.map((value, at) => unknown?.[at] ? NaN : value)), formats);
+  const planes = inOwnUnits(
+    image.planes.map((plane) => plane.map((value, at) => unknown?.[at] ? NaN : value)),
+    formats,
+  );
   return { planes, hole, unknown, resolutions: [] };
 }
 

@@ -108,7 +108,9 @@ function startPlanes(given: Image, size: Size, { formats, analysis }: StoredMode
   const own = isTooColourful
     ? [planes[0].map((red, at) => (red + planes[1][at] + planes[2][at]) / 3), ...planes.slice(3)]
     : planes;
-  const first = isInUnits ? viewable({ ...size, planes: forEngine(own, formats), depth: 32 }, { low: 0, high: 1 }).planes : own;
+  const first = isInUnits
+    ? viewable({ ...size, planes: forEngine(own, formats), depth: 32 }, { low: 0, high: 1 }).planes
+    : own;
   return analysis.sources.map((_, i) => first[i] ?? first[0]);
 }
 
