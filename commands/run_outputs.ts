@@ -3,7 +3,7 @@ import { checkEncodable, formatOf } from "../image/codecs/mod.ts";
 import type { Image, Size } from "../image/image.ts";
 import { writeNew } from "../io/files.ts";
 import { resultPaths, withoutEnding } from "../io/materials.ts";
-import { freeNames, numbered, stemOf, withSuffix } from "../io/names.ts";
+import { freeNames, keptExtension, numbered, stemOf, withSuffix } from "../io/names.ts";
 import { writeImage } from "../io/pictures.ts";
 import type { Result } from "../library/render.ts";
 import { defaultExtension, outputAt, tellLosses } from "./outputs.ts";
@@ -83,9 +83,10 @@ export class Outputs {
       const output = numbered(withoutEnding(base, material), index, this.total);
       return resultPaths(output, material).map((path) => ({ path, isNamed }));
     }
-    const maps = this.source.maps.map(({ output, suffix }) =>
-      output === undefined ? { path: withSuffix(base, suffix), isNamed } : { path: output, isNamed: true }
-    );
+    const maps = this.source.maps.map(({ output, suffix, floatExtension }) => {
+      if (output !== undefined) return { path: output, isNamed: true };
+      return { path: withSuffix(base, suffix, keptExtension(base) ? undefined : floatExtension), isNamed };
+    });
     return [{ path: base, isNamed }, ...maps].map((target) => ({
       ...target,
       path: numbered(target.path, index, this.total),

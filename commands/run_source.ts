@@ -19,6 +19,7 @@ import { pipelineOptions } from "./flags.ts";
 import { inputPaths, mapsOf, poolingNotice, readCompanions, readReferences } from "./inputs.ts";
 import { namedMaterial, withMapsOf } from "./materials.ts";
 import { matchMaps } from "./model_maps.ts";
+import { defaultExtension } from "./outputs.ts";
 import type { RunFlags } from "./run_flags.ts";
 import { asFlag, noticesFor } from "./terminal.ts";
 
@@ -28,6 +29,8 @@ const SAMPLE = "samples/cells.png";
 interface MapOutput {
   readonly output?: string;
   readonly suffix: string;
+  /** For real data: the extension to take where the result's own holds no floats. */
+  readonly floatExtension?: string;
 }
 
 /** What a run is made from. */
@@ -64,7 +67,11 @@ async function modelSource(path: string, references: readonly string[], flags: R
     pipeline: model.pipeline,
     options: { set, iterations },
     planes: model.formats.map(({ planes }) => planes),
-    maps: matched.map((flag, i) => ({ output: flag?.output ?? flag?.input, suffix: `-map${i + 1}` })),
+    maps: matched.map((flag, i) => ({
+      output: flag?.output ?? flag?.input,
+      suffix: `-map${i + 1}`,
+      floatExtension: model.formats[i + 1].depth === 32 ? defaultExtension(path, true) : undefined,
+    })),
   };
 }
 
@@ -107,7 +114,11 @@ export async function referenceSource(
     pipeline,
     options: { ...options, referenceSize: side, pipeline },
     planes: [losesAlpha ? planes - 1 : planes, ...options.maps.map(({ image }) => image.planes.length)],
-    maps: mapsOf(flags).map(({ input, output }) => ({ output, suffix: `-${stemOf(input)}` })),
+    maps: mapsOf(flags).map(({ input, output }, i) => ({
+      output,
+      suffix: `-${stemOf(input)}`,
+      floatExtension: options.maps[i].image.depth === 32 ? defaultExtension(input, true) : undefined,
+    })),
   };
 }
 

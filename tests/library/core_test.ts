@@ -1,36 +1,13 @@
 import assert from "node:assert/strict";
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import * as core from "../../core.ts";
 import { SHIPPED_PIPELINES } from "../../library/shipped.ts";
 import * as weft from "../../mod.ts";
 import { refusal, small, startDeno, succeeded, testInFolder, TINY } from "../cli/support.ts";
 import { ROOT } from "../helpers.ts";
-
-const CHROMIUM = (Deno.env.get("PATH") ?? "").split(delimiter).map((folder) => join(folder, "chromium")).find(
-  existsSync,
-);
-const TYPES = { ts: "application/typescript", js: "text/javascript", json: "application/json", html: "text/html" };
-
-/** Serves a folder on loopback, isolated so that a page may share memory. */
-async function serving(folder, work) {
-  const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, ({ url }) => {
-    const path = join(folder, new URL(url).pathname);
-    if (!existsSync(path)) return new Response(null, { status: 404 });
-    const headers = {
-      "Content-Type": TYPES[path.split(".").at(-1)] ?? "application/octet-stream",
-      "Cross-Origin-Opener-Policy": "same-origin",
-      "Cross-Origin-Embedder-Policy": "require-corp",
-    };
-    return new Response(readFileSync(path), { headers });
-  });
-  try {
-    return await work(`127.0.0.1:${server.addr.port}`);
-  } finally {
-    await server.shutdown();
-  }
-}
+import { CHROMIUM, inChromium, serving } from "./browser.ts";
 
 async function modulesOf(entry) {
   const { stdout } = succeeded(await startDeno(ROOT, ["info", "--json", entry]).ended);
@@ -97,25 +74,15 @@ testInFolder("core.ts synthesizes in Chromium, on two threads", async (at) => {
   writeFileSync(at("index.html"), "<!doctype html><title>Weft</title>");
   const reference = await small("weave");
   const options = { pipeline: "two-layer", iterations: 8, seed: 1, threads: 2, size: { width: 96, height: 64 } };
-  const { chromium } = await import("npm:playwright-core@1.64.1");
-  const args = ["--disable-gpu", "--disable-quic", "--disable-background-networking"];
-  const browser = await chromium.launch({ executablePath: CHROMIUM, args });
-  const made = await serving(at(), async (host) => {
-    try {
-      const page = await browser.newPage();
-      await page.goto(`http://${host}/index.html`);
-      return await page.evaluate(({ reference, options }) =>
-        new Promise((resolve) => {
-          const worker = new Worker("worker.js", { type: "module" });
-          worker.onmessage = ({ data }) => resolve(data);
-          worker.onerror = ({ message }) => resolve({ error: `The worker does not load: ${message}` });
-          const planes = reference.planes.map((plane) => new Float32Array(plane));
-          worker.postMessage({ reference: { ...reference, planes }, options });
-        }), { reference: { ...reference, planes: reference.planes.map((plane) => [...plane]) }, options });
-    } finally {
-      await browser.close();
-    }
-  });
+  const made = await inChromium(at(), (page) =>
+    page.evaluate(({ reference, options }) =>
+      new Promise((resolve) => {
+        const worker = new Worker("worker.js", { type: "module" });
+        worker.onmessage = ({ data }) => resolve(data);
+        worker.onerror = ({ message }) => resolve({ error: `The worker does not load: ${message}` });
+        const planes = reference.planes.map((plane) => new Float32Array(plane));
+        worker.postMessage({ reference: { ...reference, planes }, options });
+      }), { reference: { ...reference, planes: reference.planes.map((plane) => [...plane]) }, options }));
   assert.deepEqual([made.error, made.threads, made.memories], [undefined, 2, ["SharedArrayBuffer"]]);
   // Two versions of V8 may round a sine differently, so the pictures are compared by value.
   const { image } = await core.synthesize(reference, options);

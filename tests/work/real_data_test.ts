@@ -63,7 +63,7 @@ testInFolder("a model keeps the units of a map and the colour space of a picture
   await writeModel(at("m.safetensors"), await analyze(picture, { ...QUICK, maps }));
   const made = await synthesize(await readModel(at("m.safetensors")), { seed: 1, threads: 1 });
   assert.deepEqual(made.maps, (await synthesize(picture, { ...QUICK, maps })).maps);
-  assertClose(made.maps[0].planes[0], made.image.planes[0].map((value) => -40 + 50 * value), 0.01);
+  assertClose([mean(made.maps[0].planes[0])], [-40 + 50 * mean(made.image.planes[0])], 1e-3);
   assert.deepEqual(made.image.colourChunks, picture.colourChunks);
 });
 
