@@ -8,6 +8,7 @@ import { type BackendOptions, MOST_THREADS } from "../library/backend.ts";
 import type { PipelineOptions } from "../library/pipeline.ts";
 import type { Flag } from "./command.ts";
 import { approve } from "./consent.ts";
+import { greyFlag } from "./stimulus_flags.ts";
 import { noticeOptions } from "./terminal.ts";
 import { amount, inAndOut, listOf, oneOf, setting, wholeNumber } from "./values.ts";
 
@@ -64,6 +65,7 @@ export function pipelineOptions(flags: LoadingFlags): PipelineOptions & Consent 
 export interface ReferenceFlags {
   readonly referenceSize?: number | "full";
   readonly evenLighting?: boolean;
+  readonly grey?: boolean;
   readonly mask?: string;
   readonly invertMask?: boolean;
   readonly growMask?: number;
@@ -88,6 +90,7 @@ export const pictureFlags: readonly Flag[] = [
     parse: referenceSize,
   },
   { syntax: "--even-lighting", description: "take smooth changes of light out of the reference" },
+  greyFlag,
 ];
 
 /** The flags that mark a hole. */

@@ -95,10 +95,10 @@ async function readMap({ input, normal }: MapFlag): Promise<MaterialMap> {
 export async function readCompanions(
   flags: ReferenceFlags,
 ): Promise<ReferenceOptions & { maps: MaterialMap[] }> {
-  const { invertMask, growMask, weights, evenLighting } = flags;
+  const { invertMask, growMask, weights, evenLighting, grey } = flags;
   const maps: MaterialMap[] = [];
   for (const flag of mapsOf(flags)) maps.push(await readMap(flag));
   const mask = flags.mask === undefined || isOwnMask(flags.mask) ? flags.mask : await readImage(flags.mask);
   const sampleMask = flags.sampleMask === undefined ? undefined : await readImage(flags.sampleMask);
-  return { mask, invertMask, growMask, sampleMask, weights, evenLighting, maps };
+  return { mask, invertMask, growMask, sampleMask, weights, evenLighting, grey, maps };
 }

@@ -1,16 +1,24 @@
 /** The flags of the main command. */
 import type { Size } from "../image/image.ts";
 import type { Shard } from "../io/shards.ts";
+import type { LevelOptions } from "../library/levels.ts";
 import { MOST_RESULTS } from "../library/provenance.ts";
 import { type Flag, group } from "./command.ts";
 import { shard } from "./compare/values.ts";
 import * as shared from "./flags.ts";
 import { type RecordFlags, recordFlags } from "./records.ts";
+import { levelFlags } from "./stimulus_flags.ts";
 import { size, wholeNumber } from "./values.ts";
 
 /** What `runFlags` give. */
 export interface RunFlags
-  extends shared.LoadingFlags, shared.ReferenceFlags, shared.BackendFlags, shared.OutputFlags, RecordFlags {
+  extends
+    shared.LoadingFlags,
+    shared.ReferenceFlags,
+    shared.BackendFlags,
+    shared.OutputFlags,
+    RecordFlags,
+    LevelOptions {
   readonly pipeline?: string;
   readonly model?: string;
   readonly ignoreChecksum?: boolean;
@@ -91,6 +99,7 @@ export const runFlags: readonly Flag[] = [
   ...group("Make a material", shared.mapFlags),
   ...group("Do a whole folder", batchFlags),
   ...group("Mix references", mixingFlags),
+  ...group("Make a stimulus", levelFlags),
   ...group("Use saved work", savedWorkFlags),
   ...group("Change the method", shared.loadingFlags),
   ...group("Study a run", [...recordFlags, {

@@ -18,6 +18,7 @@ import type { RunFlags } from "./run_flags.ts";
 import { Outputs } from "./run_outputs.ts";
 import type { Source } from "./run_source.ts";
 import type { Safekeeper } from "./safekeeping.ts";
+import { checkHoldsLevels } from "./stimulus_flags.ts";
 import { asFlag, columns, noticesFor, say } from "./terminal.ts";
 
 /** What a job runs in. */
@@ -43,8 +44,25 @@ function profileText({ profile }: Result, seconds: number): string {
 /** What `--json` says of one result. */
 function outcomeOf(result: Result, [output, ...maps]: readonly string[], seconds: number, flags: RunFlags): object {
   const { seed, backend, threads, iterations, loss, counts, image: { width, height } } = result;
+  const { mean, rms, clipped } = result;
   const profile = flags.profile && result.profile;
-  return { output, maps, seed, width, height, iterations, seconds, backend, threads, loss, counts, profile };
+  return {
+    output,
+    maps,
+    seed,
+    width,
+    height,
+    iterations,
+    seconds,
+    backend,
+    threads,
+    loss,
+    counts,
+    mean,
+    rms,
+    clipped,
+    profile,
+  };
 }
 
 /** Refuses, before any work, the files that could not be written, or must not be. */
@@ -53,6 +71,7 @@ async function checkFiles(source: Source, flags: RunFlags, outputs: Outputs, rec
     throw new InputError("Reports, snapshots, animations and histories are of one run. Drop --count or --morph.");
   }
   outputs.checkSize({ width: 1, height: 1 });
+  checkHoldsLevels(outputs.pathsOf(0)[0], { ...source.pipeline.provenance, ...flags });
   const written = [...outputs.paths, ...recorder.paths];
   if (flags.model !== undefined) await checkMapsAreSpared(mapsOf(flags), written);
   // The checkpoint that is resumed is an input to the pictures, and an output of its own.
@@ -90,7 +109,7 @@ async function makeResults(
   const first = resumed?.item ?? 0;
   const outputs = new Outputs(source, flags, first);
   const recorder = new Recorder(flags, outputs, flags.iterations ?? totalIterations(plan.schedule), onNotice);
-  const options = { ...source.options, ...await runOptions(flags, recorder) };
+  const options = { ...source.options, mean: flags.mean, rms: flags.rms, ...await runOptions(flags, recorder) };
   await checkFiles(source, flags, outputs, recorder);
   if (resumed) recorder.goOnFrom(resumed);
   const outcomes: object[] = [];

@@ -105,7 +105,7 @@ export async function referenceSource(
   const isBlended = flags.weights || flags.morph || pipeline.provenance?.weights;
   if (paths.length > 1 && !isBlended) onNotice(`${poolingNotice(paths)} --each makes one from each.`);
 
-  const planes = alike(images)[0].planes.length;
+  const planes = flags.grey ?? pipeline.provenance?.grey ? 1 : alike(images)[0].planes.length;
   const losesAlpha = flags.mask === "alpha" && images.length === 1 && planes % 2 === 0;
   return {
     from: images,

@@ -3,18 +3,16 @@ import type { SurveyOptions } from "../library/survey.ts";
 import type { Flag } from "./command.ts";
 import * as shared from "./flags.ts";
 import { progressDisplay } from "./progress.ts";
-import { greyFlag } from "./stimulus_flags.ts";
 import { asFlag, noticesFor } from "./terminal.ts";
 
 /** What `surveyFlags` give. */
 export interface SurveyFlags
   extends
-    Pick<shared.ReferenceFlags, "referenceSize" | "evenLighting">,
+    Pick<shared.ReferenceFlags, "referenceSize" | "evenLighting" | "grey">,
     shared.LoadingFlags,
     shared.BackendFlags,
     shared.OutputFlags {
   readonly pipeline?: string;
-  readonly grey?: boolean;
 }
 
 /** The flags, with a command's own words for `--reference-size`. */
@@ -24,7 +22,6 @@ export function surveyFlags(sizeDescription: string): Flag[] {
     shared.pipelineFlag,
     { ...sizeFlag, description: sizeDescription },
     ...pictureFlags,
-    greyFlag,
     ...shared.loadingFlags.filter(({ syntax }) => !syntax.startsWith("--iterations")),
     ...shared.backendFlags,
     ...shared.outputFlags,

@@ -5,6 +5,7 @@ import { VERSION } from "../engine/version.ts";
 import { InputError } from "../errors.ts";
 import type { Image } from "../image/image.ts";
 import { type Checkpoint, unpackCheckpoint } from "./checkpoint.ts";
+import { checkLevels, wantsLevels } from "./levels.ts";
 import { type AnalyzeOptions, type Model, StoredModel } from "./model.ts";
 import { notify } from "./notices.ts";
 import { measuredOption } from "./options.ts";
@@ -83,6 +84,9 @@ export function withDefaults(
     backend,
     weights: options.morph ? undefined : weights,
     evenLighting,
+    grey: provenance?.grey,
+    mean: provenance?.mean,
+    rms: provenance?.rms,
     extend,
     tile,
   };
@@ -107,6 +111,7 @@ function adjusted(model: StoredModel, options: JobOptions): StoredModel {
       `A model holds its pipeline and its statistics, so "${clash}" cannot be given with one. Analyze the reference again.`,
     );
   }
+  checkLevels(options, model.formats[0].depth === 32);
   return model.withPipeline(makePipeline(model.pipeline, { set, iterations }));
 }
 
@@ -117,6 +122,10 @@ export function picturesOf(subject: Subject): Image[] {
 
 function referenceSubject(images: readonly Image[], options: ResolvedOptions, names: Names): Subject {
   const keepsPixels = options.mask || options.extend || options.tile;
+  if (keepsPixels && wantsLevels(options)) {
+    const option = options.mean === undefined ? "rms" : "mean";
+    throw new InputError(["This job keeps pixels, which ", { option }, " would change. Drop that."]);
+  }
   return { kind: keepsPixels ? "fill" : "texture", prepared: prepareReferences(images, options, names) };
 }
 

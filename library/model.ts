@@ -94,6 +94,7 @@ export async function measure(
     referenceSize,
     weights: weights && [...weights],
     evenLighting: evenLighting || undefined,
+    grey: options.grey || undefined,
     growMask: options.growMask || undefined,
   };
   const fingerprint = checksum(references.flatMap(({ image, hole }) => [...image.planes, hole]));

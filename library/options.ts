@@ -58,6 +58,8 @@ const RULES = {
   ignoreChecksum: {},
 
   grey: { measured: true },
+  mean: {},
+  rms: {},
   balance: {},
 
   output: { type: PATH },

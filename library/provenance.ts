@@ -15,6 +15,7 @@ export const analysisSettings = z.object({
   referenceSize: z.union([z.int().positive(), z.literal("full")]),
   weights: z.array(z.number()).optional(),
   evenLighting: z.boolean().optional(),
+  grey: z.boolean().optional(),
   growMask: z.int().min(0).optional(),
 });
 
@@ -35,6 +36,8 @@ const provenanceSchema = analysisSettings.extend({
   backend: z.enum(BACKENDS),
   extend: z.boolean().optional(),
   tile: z.boolean().optional(),
+  mean: z.number().optional(),
+  rms: z.number().optional(),
   morph: morphFrameSchema.optional(),
   pipeline: z.record(z.string(), z.unknown()),
 });

@@ -4,6 +4,7 @@ import type { Reference } from "../engine/run/channels.ts";
 import { LEAST_SIDE } from "../engine/run/phases.ts";
 import { InputError, type Message } from "../errors.ts";
 import { withoutHiddenColours } from "../image/cutout.ts";
+import { greyOf } from "../image/grey.ts";
 import type { Image, Size } from "../image/image.ts";
 import { lightingOf, relit } from "../image/lighting.ts";
 import { union } from "../image/masks.ts";
@@ -11,6 +12,7 @@ import { isReal, unknownPixels } from "../image/real.ts";
 import { fitShortSide, resize, resizeMask } from "../image/resize.ts";
 import { spreadInto } from "../image/spread.ts";
 import { total } from "../kernels/arrays.ts";
+import { checkLevels, levelledReference, type LevelOptions, wantsLevels } from "./levels.ts";
 import { applyMasks, checkMaskOptions, LEAST_SAMPLE, type Masked, type MaskOptions } from "./mask.ts";
 import {
   alike,
@@ -38,7 +40,7 @@ export function defaultReferenceSize(
 }
 
 /** How to take references. */
-export interface ReferenceOptions extends MaskOptions, NoticeOptions {
+export interface ReferenceOptions extends MaskOptions, LevelOptions, NoticeOptions {
   /** The short side to scale larger references down to. Default: the pipeline's, else 256, or "full" with `mask`, `extend` or `tile`. */
   readonly referenceSize?: number | "full";
   /** A weight for each reference: blend their statistics, in place of pooling them. */
@@ -47,6 +49,8 @@ export interface ReferenceOptions extends MaskOptions, NoticeOptions {
   readonly maps?: readonly MaterialMap[];
   /** Take smooth changes of light out of the references. */
   readonly evenLighting?: boolean;
+  /** Use one channel: brightness, with no alpha. */
+  readonly grey?: boolean;
 }
 
 /** What messages call the pictures. */
@@ -77,13 +81,18 @@ export interface Prepared {
   readonly original: Original;
 }
 
-function checkCall(count: number, { referenceSize, weights, maps }: ReferenceOptions): void {
-  if (!count) throw new InputError("There is no reference. Give at least one picture.");
+/** Refuses a size that no reference can be scaled to. */
+export function checkReferenceSize(referenceSize: ReferenceOptions["referenceSize"]): void {
   if (referenceSize !== "full" && !(Number.isInteger(referenceSize) && referenceSize! >= LEAST_SIDE)) {
     throw new InputError(
       `The reference size is ${referenceSize}. Give a whole number from ${LEAST_SIDE} up, or "full".`,
     );
   }
+}
+
+function checkCall(count: number, { referenceSize, weights, maps }: ReferenceOptions): void {
+  if (!count) throw new InputError("There is no reference. Give at least one picture.");
+  checkReferenceSize(referenceSize);
   if (weights && weights.length !== count) {
     throw new InputError(
       `There are ${weights.length} weights for ${count} reference${count > 1 ? "s" : ""}. Give one for each.`,
@@ -214,8 +223,9 @@ export function prepareReferences(
   const maps = (options.maps ?? []).map((map, i) =>
     admitMap(map, names.maps?.[i] ?? `Map ${i + 1}`, images[0], names.references?.[0] ?? "the reference", options)
   );
-  const pictures = alike(images.with(0, masked.image));
+  const pictures = alike(images.with(0, masked.image).map((image) => options.grey ? greyOf(image) : image));
   const formats = formatsOf(pictures, maps);
+  checkLevels(options, formats[0].depth === 32);
 
   const scaled = pictures.map((image, i) => {
     const whole = stacked(i === 0 ? { ...masked, image } : { image }, maps, formats);
@@ -230,7 +240,10 @@ export function prepareReferences(
     evenLighting ? lightingOf({ ...image, planes: image.planes.slice(0, formats[0].planes) }, ignored) : undefined
   );
   const references = scaled.map(({ image, ignored }, i) => {
-    return { image: lights[i] ? relit(image, lights[i], -1) : image, hole: ignored };
+    const reference = { image: lights[i] ? relit(image, lights[i], -1) : image, hole: ignored };
+    // Real data is not clipped, so it loses nothing by getting its levels only at the end.
+    const isLevelled = wantsLevels(options) && formats[0].depth !== 32;
+    return isLevelled ? levelledReference(reference, formats[0].planes < 3 ? 1 : 3, options) : reference;
   });
   const original = {
     ...originalOf([pictures[0], ...maps.map(({ image }) => image)], scaled[0], formats),

@@ -9,6 +9,7 @@ import { countsOf } from "../engine/statistics.ts";
 import { VERSION } from "../engine/version.ts";
 import { InputError } from "../errors.ts";
 import type { Image, Size } from "../image/image.ts";
+import { clippedShare } from "../image/levels.ts";
 import { isReal, viewable } from "../image/real.ts";
 import { resize } from "../image/resize.ts";
 import type { Kernels } from "../kernels/kernels.ts";
@@ -17,6 +18,7 @@ import { timed } from "../kernels/timed.ts";
 import type { BackendOptions } from "./backend.ts";
 import { type Attachments, type Checkpoint, packCheckpoint } from "./checkpoint.ts";
 import type { Fill, FillOptions } from "./fill.ts";
+import { type LevelOptions, noticeClipping, withLevels } from "./levels.ts";
 import { checkImage, forEngine, inOwnUnits, normalise, sameSize, unstack, withPlanes } from "./material.ts";
 import type { StoredModel } from "./model.ts";
 import type { NoticeOptions } from "./notices.ts";
@@ -45,7 +47,7 @@ export interface Progress {
 }
 
 /** How to run one synthesis. */
-export interface RunOptions extends FillOptions, BackendOptions, PauseOptions, NoticeOptions {
+export interface RunOptions extends FillOptions, LevelOptions, BackendOptions, PauseOptions, NoticeOptions {
   /** A whole number from 0 to 2⁵³ − 1. Default: a random one, which the result gives. */
   readonly seed?: number;
   /** A picture to start from, in place of noise. It is scaled to the canvas. */
@@ -63,6 +65,11 @@ export interface Result {
   readonly image: Image;
   /** The counterpart of each material map. */
   readonly maps: readonly Image[];
+  /** The picture's mean and standard deviation, over all its colour channels together. */
+  readonly mean: number;
+  readonly rms: number;
+  /** The share of its pixels that came out past black or white, and were cut off there. */
+  readonly clipped: number;
   readonly seed: number;
   readonly backend: Backend;
   readonly threads: number;
@@ -219,6 +226,13 @@ async function iterate(
   return await inSteps(steps, (pause) => options.onProgress?.(progressOf(pause)), signal);
 }
 
+/** The share of the canvas on which the picture's own colours, not its alpha or its maps, are past black or white. */
+function clippedIn(unclamped: Outcome["unclamped"], { analysis, formats }: StoredModel): number {
+  const sources = analysis.sources.slice(0, formats[0].planes < 3 ? 1 : 3);
+  const colours = sources.flatMap((source) => "channel" in source ? unclamped?.[source.channel] ?? [] : []);
+  return colours.length > 0 ? clippedShare(colours) : 0;
+}
+
 function provenanceOf(model: StoredModel, size: Size, options: RenderOptions): Provenance {
   return {
     format: PROVENANCE_FORMAT,
@@ -229,6 +243,8 @@ function provenanceOf(model: StoredModel, size: Size, options: RenderOptions): P
     ...model.settings,
     extend: options.extend || undefined,
     tile: options.tile || undefined,
+    mean: options.mean,
+    rms: options.rms,
     morph: options.morphFrame,
     pipeline: model.pipeline.resolved,
   };
@@ -239,11 +255,19 @@ export async function render(kernels: Kernels, model: StoredModel, options: Rend
   const ground = groundOf(model, options);
   const profile = { stages: {}, kernels: {} };
   const used = options.profile === "kernels" ? timed(kernels, profile.kernels) : kernels;
-  const { channels, loss, history } = await iterate(used, model, ground, options, options.profile && profile.stages);
+  const { channels, unclamped, loss, history } = await iterate(
+    used,
+    model,
+    ground,
+    options,
+    options.profile && profile.stages,
+  );
   const [image, ...maps] = ground.picturesOf(channels);
+  const levelled = withLevels(image, options, clippedIn(unclamped, model));
+  if (!options.fill) noticeClipping(levelled, options);
   const provenance = provenanceOf(model, ground.size, options);
   return {
-    image,
+    ...levelled,
     maps,
     seed: options.seed,
     backend: provenance.backend,

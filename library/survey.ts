@@ -13,25 +13,23 @@ import { checkImage, sameSize, sizeText, withPlanes } from "./material.ts";
 import { notify } from "./notices.ts";
 import { inSteps, type PauseOptions } from "./pauses.ts";
 import type { LoadedPipeline, PipelineOptions, PipelineSource } from "./pipeline.ts";
-import { type ReferenceOptions, scaledNotice } from "./references.ts";
+import { checkReferenceSize, type ReferenceOptions, scaledNotice } from "./references.ts";
 
 /** How to take the statistics of pictures. */
 export interface SurveyOptions
-  extends Pick<ReferenceOptions, "referenceSize" | "evenLighting">, PipelineOptions, BackendOptions, PauseOptions {
+  extends
+    Pick<ReferenceOptions, "referenceSize" | "evenLighting" | "grey">,
+    PipelineOptions,
+    BackendOptions,
+    PauseOptions {
   /** Whose statistics to take. Default: "two-layer.json". */
   readonly pipeline?: PipelineSource;
-  /** Measure brightness alone. */
-  readonly grey?: boolean;
 }
 
 /** A picture without its alpha: checked, scaled down, and made grey or evenly lit if that is asked for. */
 export function preparePicture(given: Image, name: string, options: SurveyOptions): Image {
   const { referenceSize = "full", evenLighting, grey } = options;
-  if (referenceSize !== "full" && !(Number.isInteger(referenceSize) && referenceSize >= LEAST_SIDE)) {
-    throw new InputError(
-      `The reference size is ${referenceSize}. Give a whole number from ${LEAST_SIDE} up, or "full".`,
-    );
-  }
+  checkReferenceSize(referenceSize);
   checkImage(given, name);
   const opaque = { ...given, planes: colourPlanes(given) };
   if (Math.min(given.width, given.height) < LEAST_SIDE) {

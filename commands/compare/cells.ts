@@ -33,6 +33,7 @@ export interface Settings {
   readonly size?: Size;
   readonly referenceSize: number | "full";
   readonly evenLighting: boolean;
+  readonly grey?: boolean;
   readonly backend: Backend;
   /** The iterations after which the picture is kept too. */
   readonly snapshots: readonly number[];
@@ -93,7 +94,7 @@ export async function openVariants(
 export function settingsOf(given: Partial<Settings>, pipeline?: LoadedPipeline): Settings {
   const usualSize = pipeline ? defaultReferenceSize({}, pipeline.plan) : REFERENCE_SIZE;
   const { size, referenceSize = usualSize, evenLighting = false, backend = "wasm", snapshots = [] } = given;
-  return { size, referenceSize, evenLighting, backend, snapshots };
+  return { size, referenceSize, evenLighting, grey: given.grey, backend, snapshots };
 }
 
 /** Every cell, pipeline by pipeline. */

@@ -25,6 +25,7 @@ export interface CompareFlags extends LoadingFlags, BackendFlags, OutputFlags {
   readonly size?: Size;
   readonly referenceSize?: number | "full";
   readonly evenLighting?: boolean;
+  readonly grey?: boolean;
 }
 
 function standingsText(runs: readonly RunRecord[]): string {

@@ -2,6 +2,7 @@
 import process from "node:process";
 import { totalIterations } from "../../engine/pipeline/plan.ts";
 import type { Image } from "../../image/image.ts";
+import { inOwnUnits, unstack } from "../../library/material.ts";
 import type { LoadedPipeline } from "../../library/pipeline.ts";
 import { prepareReferences } from "../../library/references.ts";
 import { synthesize } from "../../library/synthesize.ts";
@@ -48,7 +49,8 @@ export function iterationsOf({ plan }: LoadedPipeline): number {
 /** A cell's reference as synthesis sees it, which is what its result is scored against. */
 export async function referenceOf({ texture, settings }: Pick<Cell, "texture" | "settings">): Promise<Image> {
   const image = await texture.image(settings.referenceSize);
-  return prepareReferences([image], settings).references[0].image;
+  const { references: [{ image: prepared }], formats } = prepareReferences([image], settings);
+  return unstack(prepared, inOwnUnits(prepared.planes.map((plane) => plane.slice()), formats), formats)[0];
 }
 
 async function runCell(

@@ -1,3 +1,4 @@
+import { CLIPPING_SLACK } from "../../image/levels.ts";
 import { seededRandom } from "../../image/random.ts";
 import { Divergence } from "../../kernels/grams.ts";
 import type { Kernels, Plane } from "../../kernels/kernels.ts";
@@ -96,14 +97,19 @@ export class PhaseRun {
     if (!this.#inPlace) motion.advance(this.#planes);
   }
 
-  /** Ends the motion: runs some stages once over the picture, and clamps it to 0..1. */
-  polish(ids: readonly string[]): void {
+  /** Ends the motion: runs some stages once over the picture, and clamps it to 0..1. Gives each channel that this cut, as it was. */
+  polish(ids: readonly string[]): (Float32Array | undefined)[] {
     const { kernels, plan } = this.context;
     const stages = plan.stages.filter(({ id, plugin }) => ids.includes(id) && (!plugin.measure || id in this.#targets));
     projectPass(this.#passOverPicture(stages, this.phase.iterations, "on the final picture"), this.#targets);
     this.#join?.restore(this.#planes);
+    const unclamped = this.#planes.map((plane) => {
+      const [low, high] = kernels.extremes(plane, undefined);
+      return low < -CLIPPING_SLACK || high > 1 + CLIPPING_SLACK ? plane.read() : undefined;
+    });
     for (const plane of this.#planes) kernels.applyCubic(plane, [0, 1], [0, 1]);
     this.motion.rest(this.#planes);
+    return unclamped;
   }
 
   /** The loss of the picture under the phase's stages, or under others that have targets here. */

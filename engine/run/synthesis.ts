@@ -63,6 +63,8 @@ export interface Pause {
 /** How a run ended. */
 export interface Outcome {
   readonly channels: Float32Array[];
+  /** Each channel that passed 0 or 1, before it was clamped. */
+  readonly unclamped?: readonly (Float32Array | undefined)[];
   readonly loss: Record<string, number>;
   readonly history: LossRecord[];
 }
@@ -188,11 +190,11 @@ export function* runSchedule(
 
     const { phase: index, iteration, history } = position;
     if (index === phases.length - 1) {
-      run.polish(context.plan.finish);
+      const unclamped = run.polish(context.plan.finish);
       const loss = run.loss(iteration, measuringStages(context.plan, phase, phases));
       const earlier = history.filter((entry) => entry.iteration < iteration || entry.phase < index);
       const channels = run.motion.channels.map((plane) => plane.read());
-      return { channels, loss, history: [...earlier, { iteration, phase: index, loss }] };
+      return { channels, unclamped, loss, history: [...earlier, { iteration, phase: index, loss }] };
     }
     run = schedule.after(run, position);
     position = { phase: index + 1, step: 0, iteration, settled: false, history };

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readdir, rename, rm } from "node:fs/promises";
-import { readImage } from "../../io/pictures.ts";
+import { readImage, writeImage } from "../../io/pictures.ts";
 import { scorePicture } from "../../library/scores/picture.ts";
 import { IMPORTS, labTest, pipelineWith, QUICK, WEFT } from "./support.ts";
 
@@ -70,7 +70,9 @@ labTest("compare redoes a cell when what makes it changes, and not when a name d
     await lab.write(file, content);
     assert.equal(await ran("renamed.png"), 1, file);
   }
-  for (const flags of [["--size", "40"], ["--reference-size", "24"], ["--even-lighting"], ["--backend", "js"]]) {
+  for (
+    const flags of [["--size", "40"], ["--reference-size", "24"], ["--even-lighting"], ["--grey"], ["--backend", "js"]]
+  ) {
     assert.equal(await ran("renamed.png", ...flags), 1, flags[0]);
   }
 });
@@ -192,4 +194,12 @@ labTest("each pipeline has its own size of reference, and scores at different si
   assert.equal(standings[1].scores.patches.difference, undefined);
   assert.equal((await lab.text("out/index.html")).match(/<b>Reference/g).length, 2);
   assert.match((await lab.weft([...sweep, "--reference-size", "16"])).stderr, /Δ patches/);
+});
+
+labTest("real data is scored in its own units, as its picture would be", async (lab) => {
+  const grey = await readImage(lab.path("grey.png"));
+  await writeImage(lab.path("metres.npy"), { ...grey, depth: 32, planes: [grey.planes[0].map((v) => 900 * v - 400)] });
+  await lab.compare(["grey.png", "metres.npy", "-p", "heeger-bergen", "-o", "out"]);
+  const [picture, real] = (await lab.runs("out")).map(({ scores }) => scores.patches);
+  assert.ok(Math.abs(picture - real) < 0.05, `${picture} and ${real}`);
 });
