@@ -14,6 +14,7 @@ export type { Image } from "./image/image.ts";
 
 export { loadPipeline, type Pipeline, type PipelineOptions, type PipelineSource } from "./library/pipeline.ts";
 export { synthesize, synthesizeSeries } from "./library/synthesize.ts";
+export { atlasOf } from "./library/tile_set.ts";
 export type { SeriesOptions, Source, SynthesizeOptions } from "./library/job.ts";
 export type { Preparation } from "./library/pauses.ts";
 export type { Progress, Result } from "./library/render.ts";

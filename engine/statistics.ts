@@ -19,6 +19,8 @@ export interface Sample {
   readonly planes: readonly Float32Array[];
   /** 1 for each pixel that may be used, and 0 for the others. Default: all. */
   readonly known?: Float32Array;
+  /** Under a guide: the share that each region has of each pixel. They sum to one, and the engine adds them. */
+  readonly regions?: readonly Float32Array[];
 }
 
 /** A named array's contents. */
@@ -54,9 +56,9 @@ function samplesFault({ values, samples }: Statistic): string | undefined {
   if (!values.length || samples?.length !== values.length || values.some((share) => share <= 0)) {
     return 'needs a picture under "samples" for each of its values, which are their shares';
   }
-  for (const { width, height, planes, known } of samples) {
+  for (const { width, height, planes, known, regions = [] } of samples) {
     const fits = (plane: Float32Array): boolean => plane instanceof Float32Array && plane.length === width * height;
-    if (!planes?.length || !planes.every(fits) || known && !fits(known)) {
+    if (!planes?.length || ![...planes, ...regions].every(fits) || known && !fits(known)) {
       return `has a sample whose planes are not Float32Arrays of ${width}×${height}`;
     }
     if (!planes.every(allFinite)) return "holds a NaN or an infinity";

@@ -46,6 +46,17 @@ export interface Rim {
   readonly pixels: Indices;
 }
 
+/** What became of a window of a plane. */
+export interface WindowChange {
+  /** The whole plane that the window was cut from, which is not the one that the change is added to. */
+  readonly before: Plane;
+  /** On the window's grid: its new values, and a factor for each one's change. */
+  readonly moved: Plane;
+  readonly shares: Plane;
+  /** A factor for all. */
+  readonly gain: number;
+}
+
 /** A plane and the filter that makes it. Both lie on one grid, which may be coarser than the source's. */
 export interface Band {
   readonly filter: Filter;
@@ -183,6 +194,10 @@ export interface Kernels {
   pad(from: Plane, to: Plane): void;
   /** The way back from `pad`: adds a change, which it may spoil, to a plane that is no larger. */
   addFolded(from: Plane, to: Plane): void;
+  /** Fills `part` with the window of a plane whose corner is at a sample of it. The window wraps around the edges. */
+  cutWindow(whole: Plane, part: Plane, left: number, top: number): void;
+  /** The way back from `cutWindow`: adds gain · shares · (moved − before) to that window. */
+  addWindow(whole: Plane, change: WindowChange, left: number, top: number): void;
   /** Sets the pixels outside a hole to the known ones. Their correction carries on into the rim, and dies away there. */
   restoreKnown(plane: Plane, known: Plane, rim: Rim): void;
 

@@ -1,11 +1,16 @@
 /** A job is a call's options, checked and resolved into a value. run_job.ts runs it. */
+import type { Plan } from "../engine/pipeline/plan.ts";
 import { channelCount, channelSources } from "../engine/run/channels.ts";
+import { checkMasks } from "../engine/run/analysis.ts";
+import { checkWindows } from "../engine/run/pooling.ts";
 import { checkCanvas, type Scaling, scalingFor } from "../engine/run/phases.ts";
 import { VERSION } from "../engine/version.ts";
 import { InputError } from "../errors.ts";
-import type { Image } from "../image/image.ts";
+import type { Image, Size } from "../image/image.ts";
 import { type Checkpoint, unpackCheckpoint } from "./checkpoint.ts";
 import { checkLevels, wantsLevels } from "./levels.ts";
+import { checkLayout, directedSize } from "./direction.ts";
+import { canvasGuide } from "./guides.ts";
 import { type AnalyzeOptions, type Model, StoredModel } from "./model.ts";
 import { notify } from "./notices.ts";
 import { measuredOption } from "./options.ts";
@@ -35,6 +40,8 @@ export interface SynthesizeOptions extends AnalyzeOptions, RunOptions {
 export interface SeriesOptions extends SynthesizeOptions {
   /** Make this many variations from one analysis, on consecutive seeds. */
   readonly count?: number;
+  /** Make this many variations of which any joins any other, on every side. `atlasOf` puts them in one picture. */
+  readonly tileSet?: number;
   /** Make this many frames, on one seed, that blend from the first reference through each of the others to the last. */
   readonly morph?: number;
   /** Called with each result as it is made. The run waits for a promise. */
@@ -49,6 +56,8 @@ export type ResolvedOptions = JobOptions & { readonly seed: number; readonly ref
 export interface Circumstances extends Names {
   /** The checkpoint, already read. */
   readonly resumed?: Checkpoint;
+  /** The reference size that the start was made at, by its record. */
+  readonly pickedAt?: number;
 }
 
 /** Where a job's statistics come from. */
@@ -80,6 +89,8 @@ export function withDefaults(
   const growMask = options.mask ? provenance?.growMask : undefined;
   const remembered = {
     growMask,
+    referenceGuide: provenance?.guidance === "alpha" ? "alpha" as const : undefined,
+    keepLayout: options.start && provenance?.keepLayout,
     size,
     backend,
     weights: options.morph ? undefined : weights,
@@ -92,7 +103,7 @@ export function withDefaults(
   };
   const given = Object.entries(options).filter(([_, value]) => value !== undefined);
   // Variations are on consecutive seeds, and a checkpoint has the seed of its own.
-  const isVaried = (options.count ?? 1) > 1;
+  const isVaried = (options.tileSet ?? options.count ?? 1) > 1;
   const resumedSeed = resumed && resumed.job.seed - (isVaried ? resumed.item : 0);
   return {
     ...remembered,
@@ -122,11 +133,43 @@ export function picturesOf(subject: Subject): Image[] {
 
 function referenceSubject(images: readonly Image[], options: ResolvedOptions, names: Names): Subject {
   const keepsPixels = options.mask || options.extend || options.tile;
-  if (keepsPixels && wantsLevels(options)) {
+  if ((keepsPixels || options.tileSet) && wantsLevels(options)) {
     const option = options.mean === undefined ? "rms" : "mean";
     throw new InputError(["This job keeps pixels, which ", { option }, " would change. Drop that."]);
   }
   return { kind: keepsPixels ? "fill" : "texture", prepared: prepareReferences(images, options, names) };
+}
+
+/** The options with the canvas's guide as a picture, and with the size that it or a pick suggests. */
+function withDirection(options: ResolvedOptions, subject: Subject, size: Size, pickedAt?: number): ResolvedOptions {
+  const guide = subject.kind === "model"
+    ? canvasGuide(options, subject.model.settings.guidance)
+    : canvasGuide(options, subject.prepared.guidance, subject.prepared.references[0]);
+  const directing = { ...options, guide };
+  return { ...directing, size: options.size ?? directedSize(directing, size, pickedAt) };
+}
+
+/** Refuses what a job's directions, or its pipeline's windows, cannot go with. */
+function checkDirection(
+  { guide, tileSet, size }: ResolvedOptions,
+  subject: Subject,
+  plan: Plan,
+  scaling: Scaling,
+): void {
+  const isFill = subject.kind === "fill";
+  if (isFill && (guide || tileSet)) {
+    const what = guide ? "A guide" : "A tile set";
+    throw new InputError(
+      `${what} is for a new texture, and not for a picture that is filled, extended or made to tile.`,
+    );
+  }
+  if (plan.pooling && (isFill || tileSet)) {
+    throw new InputError(
+      `${plan.source} pools its statistics in windows, so it makes whole pictures only. Use another pipeline.`,
+    );
+  }
+  if (tileSet) checkMasks(plan);
+  checkWindows(plan, [scaling.size, size ?? scaling.size], guide !== undefined);
 }
 
 /** Checks a call, prepares its references, and lists its runs. Nothing is measured yet. */
@@ -137,25 +180,35 @@ export function makeJob(source: Source, given: JobOptions, circumstances: Circum
   const asked = model?.pipeline ?? makePipeline(given.pipeline, given);
   const pipeline = checkpoint ? pipelineToResume(checkpoint, asked, given) : asked;
   const { plan, provenance } = pipeline;
-  const options = withDefaults(given, pipeline, checkpoint);
-  checkRun(options);
-  checkSeries(options, images.length);
-  if (provenance && provenance.version !== VERSION) {
-    notify(options, `Weft ${provenance.version} made ${plan.source}, and this is ${VERSION}, so the bytes may differ.`);
+  const settings = withDefaults(given, pipeline, checkpoint);
+  checkRun(settings);
+  checkLayout(settings);
+  checkSeries(settings, images.length);
+  if (provenance?.guidance && !settings.guide && !settings.referenceGuide) {
+    notify(settings, `${plan.source} was made with a guide. To repeat it, give that again.`);
   }
-  options.signal?.throwIfAborted();
+  if (provenance && provenance.version !== VERSION) {
+    notify(
+      settings,
+      `Weft ${provenance.version} made ${plan.source}, and this is ${VERSION}, so the bytes may differ.`,
+    );
+  }
+  settings.signal?.throwIfAborted();
 
-  const subject: Subject = model ? { kind: "model", model } : referenceSubject(images, options, circumstances);
+  const subject: Subject = model ? { kind: "model", model } : referenceSubject(images, settings, circumstances);
   const scaling = model?.analysis ?? scalingFor(plan, picturesOf(subject));
   const sources = subject.kind === "model"
     ? subject.model.analysis.sources
     : channelSources(subject.prepared.references);
+  const options = withDirection(settings, subject, scaling.size, circumstances.pickedAt);
+  checkDirection(options, subject, plan, scaling);
   if (options.size) checkCanvas(options.size, plan, scaling);
   const items = itemsOf(options, {
     references: images.length,
     isFill: subject.kind === "fill",
     // Weights of the call's own ask for another blend than the recorded frame's.
     recordedFrame: given.weights ? undefined : provenance?.morph,
+    recordedTile: provenance?.tileSet,
     checkpoint,
   });
   return { subject, pipeline, options, scaling, channels: channelCount(sources), items, checkpoint };

@@ -75,7 +75,7 @@ function shortSide({ width, height }: Size): number {
 export async function measure(
   kernels: Kernels,
   pipeline: LoadedPipeline,
-  { references, formats }: Pick<Prepared, "formats" | "references">,
+  { references, formats, guidance }: Pick<Prepared, "formats" | "references" | "guidance">,
   options: ReferenceOptions & PauseOptions & { referenceSize: number | "full" },
 ): Promise<StoredModel> {
   const { referenceSize, weights, evenLighting, onPrepare, signal } = options;
@@ -95,9 +95,12 @@ export async function measure(
     weights: weights && [...weights],
     evenLighting: evenLighting || undefined,
     grey: options.grey || undefined,
+    guidance,
     growMask: options.growMask || undefined,
   };
-  const fingerprint = checksum(references.flatMap(({ image, hole }) => [...image.planes, hole]));
+  const fingerprint = checksum(
+    references.flatMap(({ image, hole, regions = [] }) => [...image.planes, hole, ...regions]),
+  );
   return new StoredModel(pipeline, analysis, formats, settings, fingerprint);
 }
 

@@ -49,11 +49,15 @@ const RULES = {
   extend: { measured: true },
   tile: { measured: true },
   morph: { measured: true },
+  referenceGuide: { measured: true },
 
   seed: {},
   size: { type: SIZE },
   count: {},
   start: {},
+  keepLayout: {},
+  guide: {},
+  tileSet: {},
   resume: { type: BYTES },
   ignoreChecksum: {},
 

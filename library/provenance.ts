@@ -3,6 +3,7 @@ import { parse } from "../engine/pipeline/faults.ts";
 import { z } from "../engine/zod.ts";
 import { InputError, messageOf } from "../errors.ts";
 import { BACKENDS } from "../kernels/mod.ts";
+import { guidanceSchema } from "./guides.ts";
 
 /** The keyword of the PNG's text chunk. */
 export const PROVENANCE_KEY = "weft";
@@ -16,6 +17,7 @@ export const analysisSettings = z.object({
   weights: z.array(z.number()).optional(),
   evenLighting: z.boolean().optional(),
   grey: z.boolean().optional(),
+  guidance: guidanceSchema.optional(),
   growMask: z.int().min(0).optional(),
 });
 
@@ -39,6 +41,9 @@ const provenanceSchema = analysisSettings.extend({
   mean: z.number().optional(),
   rms: z.number().optional(),
   morph: morphFrameSchema.optional(),
+  keepLayout: z.boolean().optional(),
+  tileSet: z.object({ tile: z.int().min(0), tiles: z.int().min(2).max(MOST_RESULTS) })
+    .refine(({ tile, tiles }) => tile < tiles, "the tile must be one of the tiles").optional(),
   pipeline: z.record(z.string(), z.unknown()),
 });
 

@@ -13,6 +13,7 @@ import { fitShortSide, resize, resizeMask } from "../image/resize.ts";
 import { spreadInto } from "../image/spread.ts";
 import { total } from "../kernels/arrays.ts";
 import { checkLevels, levelledReference, type LevelOptions, wantsLevels } from "./levels.ts";
+import { type Guidance, guided, type GuideOptions } from "./guides.ts";
 import { applyMasks, checkMaskOptions, LEAST_SAMPLE, type Masked, type MaskOptions } from "./mask.ts";
 import {
   alike,
@@ -40,7 +41,7 @@ export function defaultReferenceSize(
 }
 
 /** How to take references. */
-export interface ReferenceOptions extends MaskOptions, LevelOptions, NoticeOptions {
+export interface ReferenceOptions extends MaskOptions, GuideOptions, LevelOptions, NoticeOptions {
   /** The short side to scale larger references down to. Default: the pipeline's, else 256, or "full" with `mask`, `extend` or `tile`. */
   readonly referenceSize?: number | "full";
   /** A weight for each reference: blend their statistics, in place of pooling them. */
@@ -79,6 +80,8 @@ export interface Prepared {
   readonly references: readonly Reference[];
   readonly formats: readonly MapFormat[];
   readonly original: Original;
+  /** What the regions of the references mean, if they have any. */
+  readonly guidance?: Guidance;
 }
 
 /** Refuses a size that no reference can be scaled to. */
@@ -249,7 +252,7 @@ export function prepareReferences(
     ...originalOf([pictures[0], ...maps.map(({ image }) => image)], scaled[0], formats),
     light: lights[0],
   };
-  return { references, formats, original };
+  return { ...guided(references, formats[0].planes, options), formats, original };
 }
 
 /** A first reference that was not scaled keeps its very own samples. */

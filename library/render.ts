@@ -17,14 +17,17 @@ import { type Backend, BACKENDS } from "../kernels/mod.ts";
 import { timed } from "../kernels/timed.ts";
 import type { BackendOptions } from "./backend.ts";
 import { type Attachments, type Checkpoint, packCheckpoint } from "./checkpoint.ts";
+import { directed } from "./direction.ts";
 import type { Fill, FillOptions } from "./fill.ts";
 import { type LevelOptions, noticeClipping, withLevels } from "./levels.ts";
+import type { Ground } from "./ground.ts";
 import { checkImage, forEngine, inOwnUnits, normalise, sameSize, unstack, withPlanes } from "./material.ts";
 import type { StoredModel } from "./model.ts";
 import type { NoticeOptions } from "./notices.ts";
 import { inSteps, type PauseOptions } from "./pauses.ts";
 import { type MorphFrame, type Provenance, PROVENANCE_FORMAT, PROVENANCE_KEY } from "./provenance.ts";
 import { factsOf, type RunInputs, savedRun } from "./resume.ts";
+import type { Tile } from "./tile_set.ts";
 
 const DEFAULT_LOSS_EVERY = 25;
 
@@ -52,6 +55,8 @@ export interface RunOptions extends FillOptions, LevelOptions, BackendOptions, P
   readonly seed?: number;
   /** A picture to start from, in place of noise. It is scaled to the canvas. */
   readonly start?: Image;
+  /** Keep the layout of `start`, and refine it. The default size is then its shape, at the reference's short side or more. */
+  readonly keepLayout?: boolean;
   /** Measure the losses every so many iterations, for `onProgress` and `history`. Default: 25. 0 measures only the result's. */
   readonly lossEvery?: number;
   /** Time each stage, or each stage and each kernel. On several threads, the first slows a run a little, and the second more. */
@@ -97,6 +102,9 @@ export interface RenderOptions extends RunOptions {
   /** Which of several results this is. */
   readonly item?: number;
   readonly morphFrame?: MorphFrame;
+  /** Its place in a tile set. */
+  readonly tileOfSet?: Tile;
+  readonly guide?: Image | "alpha";
   /** The model was given, not measured in this job. */
   readonly isModelGiven: boolean;
   /** What each checkpoint is to carry. */
@@ -132,18 +140,6 @@ export function checkRun({ seed = 0, lossEvery = 0, profile }: RunOptions): void
   if (!Number.isInteger(lossEvery) || lossEvery < 0) {
     throw new InputError(`lossEvery is ${lossEvery}. Give a whole number from 0 up.`);
   }
-}
-
-/** What the engine paints on. */
-interface Ground {
-  /** The result's size, and the canvas's, which differs in a fill. */
-  readonly size: Size;
-  readonly area: Size;
-  /** The channels to start from, and those that stay outside a hole. */
-  readonly start?: Float32Array[];
-  readonly known?: { channels: Float32Array[]; hole: Float32Array };
-  /** The result and its maps, from the canvas's channels. */
-  picturesOf(channels: readonly Float32Array[]): Image[];
 }
 
 function bareSize({ width, height }: Size): Size {
@@ -188,13 +184,13 @@ function normalChannels({ formats, analysis: { sources } }: StoredModel): [numbe
 async function iterate(
   kernels: Kernels,
   model: StoredModel,
-  { area, start, known, picturesOf }: Ground,
+  { area, start, known, directions, picturesOf }: Ground,
   options: RenderOptions,
   seconds?: Record<string, number>,
 ): Promise<Outcome> {
   const { seed, backend = BACKENDS[0], lossEvery = DEFAULT_LOSS_EVERY, item = 0, isModelGiven, signal } = options;
   const { analysis, pipeline: { plan } } = model;
-  const pictures = [...start ?? [], known?.hole];
+  const pictures = [...start ?? [], known?.hole, ...directions?.regions ?? [], ...directions?.layout?.planes ?? []];
   const inputs: RunInputs = { model, isModelGiven, seed, canvas: area, backend, pictures };
   const resumed = options.checkpoint && savedRun(options.checkpoint, inputs, options);
   signal?.throwIfAborted();
@@ -216,7 +212,7 @@ async function iterate(
     image: () => picturesOf(pause.channels())[0],
     checkpoint: () => packCheckpoint(factsOf(inputs), pause, item, options.attachments),
   });
-  const canvas = new Canvas(kernels, area, channels, start, known);
+  const canvas = new Canvas(kernels, area, channels, start, known, directions);
   const steps = runSchedule(
     { kernels, plan, analysis, seed, normals: normalChannels(model), seconds },
     canvas,
@@ -246,13 +242,16 @@ function provenanceOf(model: StoredModel, size: Size, options: RenderOptions): P
     mean: options.mean,
     rms: options.rms,
     morph: options.morphFrame,
+    keepLayout: options.keepLayout || undefined,
+    tileSet: options.tileOfSet?.place,
     pipeline: model.pipeline.resolved,
   };
 }
 
 /** Synthesizes a model, on a canvas that is known to fit in memory. */
 export async function render(kernels: Kernels, model: StoredModel, options: RenderOptions): Promise<Result> {
-  const ground = groundOf(model, options);
+  const own = directed(groundOf(model, options), model, options);
+  const ground = options.tileOfSet?.groundFor(own) ?? own;
   const profile = { stages: {}, kernels: {} };
   const used = options.profile === "kernels" ? timed(kernels, profile.kernels) : kernels;
   const { channels, unclamped, loss, history } = await iterate(
@@ -262,6 +261,7 @@ export async function render(kernels: Kernels, model: StoredModel, options: Rend
     options,
     options.profile && profile.stages,
   );
+  options.tileOfSet?.keep(channels);
   const [image, ...maps] = ground.picturesOf(channels);
   const levelled = withLevels(image, options, clippedIn(unclamped, model));
   if (!options.fill) noticeClipping(levelled, options);

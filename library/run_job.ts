@@ -13,6 +13,7 @@ import { checkModelFits } from "./model_fit.ts";
 import { notify } from "./notices.ts";
 import { type Progress, render, type RenderOptions, type Result } from "./render.ts";
 import type { Item } from "./series.ts";
+import { fieldAround, TileSet } from "./tile_set.ts";
 
 /** A result that correlates this well with a shift of its reference is mostly that reference. */
 const NEARLY_A_COPY = 0.7;
@@ -35,8 +36,12 @@ function resultSize({ subject, options }: Job): Size {
 function layOut(kernels: Kernels, job: Job): Fill | undefined {
   const { subject, options, pipeline: { plan }, scaling: { size, scales }, channels } = job;
   const references = subject.kind === "model" ? undefined : picturesOf(subject);
-  const demand = { plan, size, scales, channels, references, isFill: subject.kind === "fill" };
+  const isTileSet = job.items.some(({ tileSet }) => tileSet?.tile);
+  const isFill = subject.kind === "fill" || isTileSet;
+  const hasRegions = options.guide !== undefined;
+  const demand = { plan, size, scales, channels, references, isFill, hasRegions };
   const checkRoom = (canvas: Size): void => checkFits(kernels, demand, canvas, "canvas");
+  if (isTileSet) checkRoom(fieldAround(resultSize(job), plan, job.scaling));
   if (subject.kind !== "fill") {
     // A canvas that is the reference's size is checked with the reference, as the analysis starts.
     if (options.size || subject.kind === "model") checkRoom(resultSize(job));
@@ -53,11 +58,11 @@ function layOut(kernels: Kernels, job: Job): Fill | undefined {
 async function modelFor(kernels: Kernels, job: Job, item: Item, fill?: Fill): Promise<StoredModel> {
   const { subject, options, pipeline } = job;
   if (subject.kind === "model") return subject.model;
-  const { references, formats } = subject.prepared;
+  const { references, formats, guidance } = subject.prepared;
   const studied = fill ? references.with(0, fill.studied) : references;
   const onNotice = item === job.items[0] ? options.onNotice : undefined;
   const settings = { ...options, weights: item.weights, onNotice };
-  return await measure(kernels, pipeline, { references: studied, formats }, settings);
+  return await measure(kernels, pipeline, { references: studied, formats, guidance }, settings);
 }
 
 /** `render`, which lays a stage's failure on a given model if that does not suit its own pipeline. */
@@ -73,8 +78,10 @@ async function renderOrBlame(kernels: Kernels, job: Job, model: StoredModel, run
 }
 
 /** Tells of a new texture that is mostly one of its references, shifted. */
-function noticeCopy(kernels: Kernels, { subject, options }: Job, result: Image): void {
+function noticeCopy(kernels: Kernels, { subject, options, pipeline }: Job, result: Image): void {
   if (!options.onNotice || options.start || subject.kind !== "texture") return;
+  // A guide, or windows, ask for the layout that they get.
+  if (options.guide || pipeline.plan.pooling) return;
   if ([result, ...picturesOf(subject)].some(({ width, height }) => width * height > MOST_PIXELS_TO_COMPARE)) return;
   const withoutMaps = picturesOf(subject).map((image) => ({
     ...image,
@@ -94,7 +101,9 @@ async function runItems(kernels: Kernels, job: Job, receiver: Receiver, fill?: F
   const { options, items } = job;
   const shared = { ...options, fill, isModelGiven: job.subject.kind === "model", attachments: receiver.attachments };
   const remade = items.findIndex(({ index }) => index !== undefined);
-  if (remade) notify(options, `Each frame starts from the last, so the ${remade} before this are made again.`);
+  if (remade && items[0].tileSet) notify(options, "Each tile is fitted to the first, so that is made again.");
+  else if (remade) notify(options, `Each frame starts from the last, so the ${remade} before this are made again.`);
+  const tiles = new TileSet(fieldAround(resultSize(job), job.pipeline.plan, job.scaling));
 
   let model: StoredModel | undefined;
   let start = options.start;
@@ -105,7 +114,8 @@ async function runItems(kernels: Kernels, job: Job, receiver: Receiver, fill?: F
       options.onPrepare?.({ task: "earlier frames", done: (at + done) / remade });
     const onProgress = index === undefined ? onRemaking : options.onProgress;
     const checkpoint = at === remade ? job.checkpoint : undefined;
-    const run = { ...shared, seed, start, item: index, morphFrame: morph, onProgress, checkpoint };
+    const tileOfSet = item.tileSet && tiles.tile(item.tileSet);
+    const run = { ...shared, seed, start, item: index, morphFrame: morph, tileOfSet, onProgress, checkpoint };
     const result = await renderOrBlame(kernels, job, model, run);
     if (morph) start = result.image;
     if (index === undefined) continue;

@@ -1,7 +1,8 @@
-/** The runs of a job: one, several variations, or the frames of a morph. */
+/** The runs of a job: one, several variations, the tiles of a set, or the frames of a morph. */
 import { InputError } from "../errors.ts";
 import type { Checkpoint } from "./checkpoint.ts";
 import type { MorphFrame } from "./provenance.ts";
+import type { TilePlace } from "./tile_set.ts";
 
 /** One run of a job. */
 export interface Item {
@@ -12,6 +13,8 @@ export interface Item {
   readonly weights?: readonly number[];
   /** Its place in a morph whose frames each start from the one before. */
   readonly morph?: MorphFrame;
+  /** Its place in a tile set, whose other tiles are each fitted to the first. */
+  readonly tileSet?: TilePlace;
 }
 
 /** The options that decide a job's runs. */
@@ -19,6 +22,7 @@ interface Series {
   readonly seed: number;
   readonly count?: number;
   readonly morph?: number;
+  readonly tileSet?: number;
   readonly weights?: readonly number[];
 }
 
@@ -26,13 +30,26 @@ interface Series {
 interface Facts {
   readonly references: number;
   readonly isFill: boolean;
-  /** The frame that a PNG pipeline was. */
+  /** The frame, or the tile, that a PNG pipeline was. */
   readonly recordedFrame?: MorphFrame;
+  readonly recordedTile?: TilePlace;
   readonly checkpoint?: Checkpoint;
 }
 
-/** Refuses a count or a morph that cannot be made. */
-export function checkSeries({ count = 1, morph, weights, seed }: Series, references: number): void {
+function checkTileSet({ count = 1, morph, tileSet }: Series): void {
+  if (tileSet === undefined) return;
+  if (!Number.isInteger(tileSet) || tileSet < 2) {
+    throw new InputError(`A tile set has ${tileSet} tiles. Give a whole number from 2 up.`);
+  }
+  if (count === 1 && !morph) return;
+  throw new InputError(["A tile set has a count of its own. Drop ", { option: morph ? "morph" : "count" }, "."]);
+}
+
+/** Refuses a count, a tile set or a morph that cannot be made. */
+export function checkSeries(series: Series, references: number): void {
+  checkTileSet(series);
+  const { morph, weights, seed } = series;
+  const count = series.tileSet ?? series.count ?? 1;
   if (!Number.isInteger(count) || count < 1) {
     throw new InputError(`The count is ${count}. Give a whole number from 1 up.`);
   }
@@ -57,7 +74,20 @@ function framesOf(frames: number, seed: number, { references, isFill }: Facts): 
   });
 }
 
-function allItems({ seed, count = 1, morph, weights }: Series, facts: Facts): Item[] {
+function tilesOf(tiles: number, seed: number, weights?: readonly number[]): Item[] {
+  return Array.from(
+    { length: tiles },
+    (_, tile) => ({ index: tile, seed: seed + tile, weights, tileSet: { tile, tiles } }),
+  );
+}
+
+function allItems({ seed, count = 1, morph, tileSet, weights }: Series, facts: Facts): Item[] {
+  if (tileSet) return tilesOf(tileSet, seed, weights);
+  if (facts.recordedTile && count === 1 && !morph && !facts.isFill) {
+    const { tile, tiles } = facts.recordedTile;
+    const all = tilesOf(tiles, seed - tile, weights);
+    return [...tile ? [{ ...all[0], index: undefined }] : [], { ...all[tile], index: 0 }];
+  }
   if (morph) return framesOf(morph, seed, facts);
   const recorded = facts.recordedFrame;
   if (recorded && count === 1 && !facts.isFill) {
@@ -78,6 +108,7 @@ export function itemsOf(series: Series, facts: Facts): Item[] {
       `${checkpoint.name}: this checkpoint is from another job, which made more results. Repeat that job's command.`,
     );
   }
-  const remade = items[first].morph ? items.slice(0, first) : [];
+  const needed = items[first].tileSet ? Math.min(1, first) : 0;
+  const remade = items.slice(0, items[first].morph ? first : needed);
   return [...remade.map((item) => ({ ...item, index: undefined })), ...items.slice(first)];
 }

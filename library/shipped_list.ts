@@ -1,5 +1,6 @@
 /** The pipelines that ship with Weft, by name: one line for each file in pipelines/. A test keeps the list whole. */
 export { default as "best" } from "../pipelines/best.json" with { type: "json" };
+export { default as "foveated" } from "../pipelines/foveated.json" with { type: "json" };
 export { default as "heeger-bergen" } from "../pipelines/heeger-bergen.json" with { type: "json" };
 export { default as "hybrid" } from "../pipelines/hybrid.json" with { type: "json" };
 export { default as "one-layer" } from "../pipelines/one-layer.json" with { type: "json" };

@@ -5,7 +5,7 @@ import type { Result } from "./render.ts";
 import { runJob } from "./run_job.ts";
 
 /**
- * Makes variations, or the frames of a morph.
+ * Makes variations, the tiles of a set, or the frames of a morph.
  *
  * ```ts
  * const walls: Image[] = [];
@@ -29,10 +29,11 @@ export async function synthesizeSeries(source: Source, options: SeriesOptions): 
  */
 export async function synthesize(source: Source, options: SynthesizeOptions = {}): Promise<Result> {
   checkOptions(options);
-  const { count = 1, morph } = options as Partial<SeriesOptions>;
-  if (count !== 1 || morph) warnOfOption(options, morph ? "morph" : "count", "is ignored here. Use synthesizeSeries.");
+  const { count = 1, morph, tileSet } = options as Partial<SeriesOptions>;
+  const [several] = Object.entries({ morph, tileSet, count: count !== 1 }).find(([_, value]) => value) ?? [];
+  if (several) warnOfOption(options, several, "is ignored here. Use synthesizeSeries.");
   const results: Result[] = [];
-  const job = makeJob(source, { ...options, count: 1, morph: undefined });
+  const job = makeJob(source, { ...options, count: 1, morph: undefined, tileSet: undefined });
   await runJob(job, { onResult: (result) => void results.push(result) });
   return results[0];
 }

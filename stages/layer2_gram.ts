@@ -10,10 +10,11 @@ export const layer2Gram: Stage = defineStage({
   name: "layer2-gram",
   description: "Sums the rectified bands over scales, filters the sums, and matches the Gram matrices of those bands.",
   options: layer2Options,
-  reads: ({ part, from, children }) => [
+  reads: ({ part, from, children, back }) => [
     part,
     ...from === "updated" ? ["kept-rectified"] : [],
-    ...children === "paper-if-grey" ? ["pixels"] : [],
+    // Theorem 2 rebuilds the first layer from the picture that it stands for.
+    ...children === "paper-if-grey" || back === "theorem2" ? ["pixels"] : [],
   ],
   writes: ({ part }) => [part],
 

@@ -23,6 +23,9 @@ export interface Filters {
 
 type Settings = z.output<typeof pipelineSchema>;
 
+/** The windows that a pipeline pools its statistics in. */
+export type Windows = NonNullable<Settings["pooling"]>;
+
 /** A checked pipeline, with every default filled in. */
 export interface Plan extends Readonly<Pick<Settings, "reference" | "finish" | "momentum" | "tolerance" | "schedule">> {
   /** What messages call it. */
@@ -31,6 +34,7 @@ export interface Plan extends Readonly<Pick<Settings, "reference" | "finish" | "
   readonly resolved: Readonly<Document>;
   readonly filters: Filters;
   readonly stages: readonly Use<Stage>[];
+  readonly pooling?: Windows;
 }
 
 function usesOf<Kind extends Plugin>(
@@ -106,6 +110,7 @@ export function makePlan(document: Document, { source, registry, inheritedIds = 
     }
   };
   checkIds(document.finish, "finish");
+  checkIds(settings?.pooling?.stages, "pooling.stages");
   if (Array.isArray(document.schedule)) {
     document.schedule.forEach((phase, i) => {
       for (const key of ["skip", "only"]) checkIds(phase?.[key], `schedule[${i}].${key}`);
@@ -142,9 +147,11 @@ export function makePlan(document: Document, { source, registry, inheritedIds = 
 
   const entries = (uses: readonly Use<Plugin>[]): Document[] =>
     uses.map(({ id, plugin, options }) => ({ use: plugin.name, id, ...options }));
-  const { $schema: _schema, extends: _extends, set: _set, filters, ...rest } = settings;
+  const { $schema: _schema, extends: _extends, set: _set, pooling: windows, filters, ...rest } = settings;
+  const pooling = windows ? { ...windows, ...windows.stages && { stages: present(windows.stages) } } : undefined;
   const resolved = {
     ...rest,
+    ...pooling && { pooling },
     filters: { ...filters, families: entries(families) },
     stages: entries(stages),
     finish,
@@ -156,6 +163,7 @@ export function makePlan(document: Document, { source, registry, inheritedIds = 
     resolved,
     filters: { ...filters, families },
     stages,
+    pooling,
     finish,
     schedule,
     reference,

@@ -23,6 +23,34 @@ export const editsSchema = z.array(z.strictObject({
   before: z.string().optional().describe("The id of the stage that is to follow it."),
 })).max(256);
 
+const windowKeys = {
+  overlap: z.number().min(0.05).max(1).default(0.5)
+    .describe("The width over which one window fades into the next, as a share of their spacing."),
+  stages: z.array(z.string()).optional().describe("The ids of the stages that are pooled. Default: all."),
+};
+const windowCount = (what: string): z.ZodDefault<z.ZodInt> => z.int().min(1).max(32).default(4).describe(what);
+const share = z.number().min(0).max(1);
+
+const pooling = z.discriminatedUnion("windows", [
+  z.strictObject({
+    windows: z.literal("grid").describe("Windows of one size, in rows and columns."),
+    columns: windowCount("The windows across the picture."),
+    rows: windowCount("The windows down the picture."),
+    ...windowKeys,
+  }),
+  z.strictObject({
+    windows: z.literal("log-polar").describe("Windows that grow with their distance from a fixation point."),
+    fixation: z.tuple([share, share]).default([0.5, 0.5])
+      .describe("Where the eye rests, as shares of the width and the height from the top left."),
+    scaling: z.number().min(0.2).max(2).default(0.5)
+      .describe("A window's radial width at half height, over its distance from the fixation point."),
+    aspect: z.number().min(0.5).max(4).default(2).describe("A window's radial width over its width around."),
+    fovea: z.number().min(0.02).max(0.5).default(0.1)
+      .describe("The radius within which the reference's pixels are kept, as a share of the short side."),
+    ...windowKeys,
+  }),
+]);
+
 /** A pipeline, with its stages and families left unchecked: they have their plugins' schemas. */
 export const pipelineSchema = z.strictObject({
   $schema: z.string().optional().describe("Where editors find this schema."),
@@ -56,6 +84,8 @@ export const pipelineSchema = z.strictObject({
     decimate: z.boolean().default(true).describe("Hold coarse bands on coarse grids, which is several times faster."),
   }).prefault({}).describe("The filter bank."),
   stages: entries("The steps of one iteration, in order."),
+  pooling: pooling.nullable().optional()
+    .describe("Take the statistics in overlapping windows, and not over the whole picture. null takes that back."),
   finish: z.array(z.string()).default([]).describe("The ids of stages to run once more on the final picture."),
   momentum: z.number().min(0).max(0.999).default(0.97)
     .describe("The most momentum that the picture gathers. 0 also turns off the guard: plain iterated projection."),

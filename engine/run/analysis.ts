@@ -10,6 +10,7 @@ import { checkFits } from "./memory.ts";
 import { mixTargets, resizeTargets } from "./mixing.ts";
 import { measurePass } from "./pass.ts";
 import { filteredResolution, type Phase, phasesOf, type Scaling, scalingFor, sizeAt } from "./phases.ts";
+import { checkWindows, mixRegions, Pooling, regionsAt, withRegions } from "./pooling.ts";
 import { originalReference, prepareReference, resampled, shrunk, storePixels, type Weighted } from "./reference.ts";
 
 /** All that synthesis needs to know of a texture. */
@@ -21,11 +22,11 @@ export interface Analysis extends Scaling {
   readonly targets: readonly Targets[];
 }
 
-/** Refuses a plan that cannot run with a mask. */
-export function checkMasks(plan: Plan): void {
+/** Refuses a plan that cannot run with a mask, or with a guide, whose regions are masks too. */
+export function checkMasks(plan: Plan, what: "mask" | "guide" = "mask"): void {
   const stage = plan.stages.find(({ plugin }) => plugin.masks === false);
   if (stage) {
-    throw new InputError(`${plan.source}: the stage "${stage.id}" cannot honour a mask. Use a pipeline without it.`);
+    throw new InputError(`${plan.source}: the stage "${stage.id}" cannot honour a ${what}. Use a pipeline without it.`);
   }
 }
 
@@ -82,13 +83,16 @@ export function* measureInSteps(
 ): Generator<number, Analysis> {
   if (references.some(({ hole }) => hole)) checkMasks(plan);
   const images = references.map(({ image }) => image);
+  const hasRegions = references[0].regions !== undefined;
+  if (hasRegions) checkMasks(plan, "guide");
+  checkWindows(plan, images, hasRegions);
   const scaling = scalingFor(plan, images);
   const phases = phasesOf(plan, scaling);
   const sources = channelSources(references);
   const channels = channelCount(sources);
   if (!channels) return { ...scaling, sources, basis: new Float64Array(), targets: phases.map(() => ({})) };
   for (const image of images) {
-    checkFits(kernels, { ...scaling, plan, channels, references: images }, image, "reference");
+    checkFits(kernels, { ...scaling, plan, channels, references: images, hasRegions }, image, "reference");
   }
   yield 0;
 
@@ -127,17 +131,37 @@ export function* measureInSteps(
   const measured = new Map<string, Targets>();
   let done = 0;
   for (const [key, { stages, resolution, scales, pictureOf }] of passes) {
+    const isFullSize = stages[0].plugin.fullSize;
     const all: Targets[] = [];
     for (const i of used) {
       yield done / work;
       const workspace = new Workspace(kernels, plan.filters, scales, basis);
       const picture = pictureOf(i);
       const pixels = storePixels(kernels, picture);
-      const pass = { workspace, pixels, stages, resolution, progress: 1, keys: [0], when: "on the reference" };
-      all.push(resizeTargets(measurePass(pass), picture.size, sizeAt(scaling.size, resolution)));
+      const { image, regions } = references[i];
+      const pooling = isFullSize
+        ? undefined
+        : Pooling.of(workspace, pixels[0].domain, plan, regionsAt(regions, image, picture.size));
+      const position = { resolution, progress: 1, keys: [0], when: "on the reference" };
+      const own = measurePass({
+        ...position,
+        workspace,
+        pixels,
+        pooling,
+        stages: pooling?.withFovea(stages) ?? stages,
+      });
+      all.push(
+        resizeTargets(isFullSize ? withRegions(own, regions) : own, picture.size, sizeAt(scaling.size, resolution)),
+      );
       done += resolution ** 2;
     }
-    measured.set(key, mixTargets(kernels, all, used.map((i) => shares[i]), weights ? "blend" : "pool"));
+    const how = weights ? "blend" : "pool";
+    const guided = used.map((i, at) => ({ targets: all[at], share: shares[i], regions: references[i].regions! }));
+    const isByRegion = hasRegions && !isFullSize;
+    measured.set(
+      key,
+      isByRegion ? mixRegions(kernels, guided, how) : mixTargets(kernels, all, used.map((i) => shares[i]), how),
+    );
   }
   const targets = new Map(
     keysOf.map((keys) => [`${keys}`, Object.assign({}, ...keys.map((key) => measured.get(key)))]),

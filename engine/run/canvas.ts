@@ -13,8 +13,16 @@ const JOIN = 8;
 /** The width of the noise that seeds a finer phase. */
 const GRAIN = 1e-3;
 
+/** What tells a canvas where things go, at its full size. */
+export interface Directions {
+  /** See `State.regions`. */
+  readonly regions?: readonly Float32Array[];
+  /** See `State.layout`. */
+  readonly layout?: Sample;
+}
+
 /** A canvas at the size of one phase. */
-export interface Sheet {
+export interface Sheet extends Directions {
   readonly size: Size;
   readonly weights?: Float32Array;
   /** The pixels that must stay as they are. */
@@ -42,6 +50,7 @@ export class Canvas {
     private readonly count: number,
     private readonly start?: readonly Float32Array[],
     known?: Known,
+    private readonly directions: Directions = {},
   ) {
     this.#known = known && {
       channels: known.channels.map((channel) => fillHole(channel, known.hole, size)),
@@ -104,11 +113,11 @@ export class Canvas {
 
   /** The canvas at a size. A coarse pixel that is mostly known is known, so that scratches do not hide a picture. */
   sheet(size: Size): Sheet {
-    if (!this.#known) return { size, fullSize: this.size };
+    if (!this.#known) return { ...this.directions, size, fullSize: this.size };
     const hole = shrink(this.#known.hole, this.size, size).map((share) => Number(share > 0.5));
     const channels = split(this.#resample(this.#known.channels, this.size, size), size);
     const weights = shrink(this.#known.weights, this.size, size);
-    return { size, weights, known: { channels, hole }, fullSize: this.size, given: this.#given };
+    return { ...this.directions, size, weights, known: { channels, hole }, fullSize: this.size, given: this.#given };
   }
 
   #resample(channels: readonly Float32Array[], from: Size, to: Size): Float32Array {

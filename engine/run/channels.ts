@@ -6,6 +6,8 @@ import type { Kernels } from "../../kernels/kernels.ts";
 export interface Reference {
   readonly image: Image;
   readonly hole?: Float32Array;
+  /** What is where: the share that each region has of each pixel. They sum to one. */
+  readonly regions?: readonly Float32Array[];
 }
 
 /** Where a plane of the picture comes from: a synthesized channel, or one value. */

@@ -11,6 +11,7 @@ import { BATCH_SAMPLES, Workspace } from "../state/workspace.ts";
 import { resizeTargets } from "./mixing.ts";
 import { measurePass, type Pass, projectPass } from "./pass.ts";
 import { hasScales, type Phase, phasesOf, runsInPlace, type Scaling, sizeAt } from "./phases.ts";
+import { Pooling } from "./pooling.ts";
 import { storePixels } from "./reference.ts";
 
 /** No job has more pixels than this, on any backend. */
@@ -41,6 +42,8 @@ export interface Demand extends Scaling {
   readonly references?: readonly Size[];
   /** Some of the canvas is given, which takes planes of its own. */
   readonly isFill?: boolean;
+  /** A guide cuts the picture into regions. */
+  readonly hasRegions?: boolean;
 }
 
 /** Bytes: for any size, for each pixel of the full-size canvas, and for each pixel of the references. */
@@ -86,7 +89,10 @@ function trial(
     const noise = Array.from({ length: channels }, () => new Float32Array(pixelsOf(size)).map(random));
     const stored = storePixels(kernels, { size, channels: noise });
     const when = "at iteration 0, on a trial picture";
-    return { workspace, pixels: stored, stages: phase.stages, resolution: 1, progress: 0, keys: [0], when };
+    // Regions take turns, so at most they need what one needs that covers the picture.
+    const everywhere = demand.hasRegions || plan.pooling ? [new Float32Array(pixelsOf(size)).fill(1)] : undefined;
+    const pooling = Pooling.of(workspace, stored[0].domain, { ...plan, pooling: undefined }, everywhere);
+    return { workspace, pixels: stored, pooling, stages: phase.stages, resolution: 1, progress: 0, keys: [0], when };
   };
   const onReference = passOn(reference);
   const targets = resizeTargets(measurePass(onReference), reference, canvas);

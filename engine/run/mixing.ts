@@ -5,7 +5,8 @@ import { withRidge } from "../../kernels/grams.ts";
 import { cycles, type Kernels, orderOf } from "../../kernels/kernels.ts";
 import { shapeOf, type Statistic, type Targets } from "../statistics.ts";
 
-type Mixing = "pool" | "blend";
+/** Whether references are samples of one texture, or textures to find one between. */
+export type Mixing = "pool" | "blend";
 
 /** An old frequency bin, and the share of a new one that it covers. */
 type Overlap = [bin: number, share: number];
@@ -44,7 +45,11 @@ function resized(statistic: Statistic, across: number, down: number): Statistic 
   return { ...statistic, values, shape: [maps, height, width] };
 }
 
-function mapTargets(targets: Targets, change: (statistic: Statistic, id: string, name: string) => Statistic): Targets {
+/** Targets with each statistic changed. */
+export function mapTargets(
+  targets: Targets,
+  change: (statistic: Statistic, id: string, name: string) => Statistic,
+): Targets {
   return Object.fromEntries(
     Object.entries(targets).map(([id, statistics]) => [
       id,

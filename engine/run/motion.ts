@@ -112,6 +112,11 @@ export class Motion {
     });
   }
 
+  /** Moves the first channels a share of the way to some others. */
+  pull(towards: readonly Plane[], share: number): void {
+    towards.forEach((plane, c) => this.kernels.combine(this.#picture[c], 1 - share, this.#picture[c], share, plane));
+  }
+
   /** Carries the picture on by β = min(momentum, i / (i + 3)) times its last move, as in Nesterov's method. */
   coast(iteration: number): void {
     if (!this.#past) return;

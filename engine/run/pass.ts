@@ -1,11 +1,14 @@
 /** One pass of a pipeline's stages over a picture: to measure it, or to move it. */
 import { InputError, messageOf, WeftError } from "../../errors.ts";
 import type { Use } from "../pipeline/plan.ts";
-import { partsOf, type Stage } from "../plugin.ts";
+import { partsOf, type Stage, STANDING_PARTS } from "../plugin.ts";
 import type { StoredMap } from "../state/feature_map.ts";
 import { type PassPosition, PassState } from "../state/pass_state.ts";
+import type { Region } from "../state/region.ts";
+import { RegionView, Snapshot } from "../state/region_view.ts";
 import type { Workspace } from "../state/workspace.ts";
 import { faultOf, relativeLoss, type Statistics, type Targets } from "../statistics.ts";
+import { addTargets, type Pooling } from "./pooling.ts";
 
 /** What a pass works on. */
 export interface Pass extends PassPosition {
@@ -18,6 +21,17 @@ export interface Pass extends PassPosition {
   readonly seconds?: Record<string, number>;
   /** Start each stage while the kernels of the last still run. */
   readonly hurried?: boolean;
+  /** Default: every stage runs once, on the whole picture. */
+  readonly pooling?: Pooling;
+}
+
+/** What a pass does with a stage after its `apply`: on the whole picture, or in one region. */
+type Step = (use: Use<Stage>, state: PassState, region?: Region) => void;
+
+/** Stages that follow each other, and that run in the same regions. Without regions there is one stage. */
+interface Stretch {
+  readonly uses: Use<Stage>[];
+  readonly regions?: readonly Region[];
 }
 
 /** Runs some of a stage's work, and puts its name on whatever goes wrong. */
@@ -37,21 +51,72 @@ function refusePromise(result: unknown): void {
   throw new Error("it returned a promise. A stage must finish its work before it returns");
 }
 
-function runStages(pass: Pass, step: (use: Use<Stage>, state: PassState) => void): void {
-  const { workspace, stages, seconds } = pass;
-  const state = new PassState(workspace, pass.pixels, pass);
-  workspace.kernels.scope(() =>
-    stages.forEach((use, index) => {
-      const started = performance.now();
-      state.enter(index, use);
-      blame(use.id, pass.when, () => {
-        refusePromise(use.plugin.apply?.(state, use.options));
-        step(use, state);
-        if (!pass.hurried || index === stages.length - 1) workspace.kernels.finish();
+function stretchesOf({ stages, pooling }: Pass): Stretch[] {
+  const stretches: Stretch[] = [];
+  for (const use of stages) {
+    const regions = pooling?.regionsOf(use);
+    const last = stretches.at(-1);
+    if (regions && last?.regions === regions) last.uses.push(use);
+    else stretches.push({ uses: [use], regions });
+  }
+  return stretches;
+}
+
+function runStage(pass: Pass, use: Use<Stage>, state: PassState, step: Step, region?: Region): void {
+  const { workspace, stages, seconds, when } = pass;
+  const started = performance.now();
+  // A stage keeps and remembers things for each region apart.
+  state.enter(stages.indexOf(use), region ? { ...use, id: `${use.id} in ${region.name}` } : use);
+  blame(use.id, region ? `${when}, in ${region.name}` : when, () => {
+    refusePromise(use.plugin.apply?.(state, use.options));
+    step(use, state, region);
+    if (!pass.hurried) workspace.kernels.finish();
+  });
+  if (seconds) seconds[use.id] = (seconds[use.id] ?? 0) + (performance.now() - started) / 1000;
+}
+
+/** Runs some stages in each region's window. With `moves`, each region's change goes back, weighted by its shares. */
+function runInRegions(pass: Pass, { uses, regions = [] }: Stretch, whole: PassState, step: Step, moves: boolean): void {
+  const { workspace, resolution, progress, keys, memory, normals } = pass;
+  const partsThat = (verb: "reads" | "writes"): Map<string, unknown> => {
+    const names = uses.flatMap(({ plugin, options }) => partsOf(plugin[verb], options));
+    return new Map(names.filter((name) => whole.has(name)).map((name) => [name, whole.get(name)]));
+  };
+  const read = new Map([...partsThat("reads")].filter(([name]) => !STANDING_PARTS.includes(name)));
+  workspace.kernels.scope(() => {
+    const snapshot = new Snapshot(moves ? [...partsThat("writes").values()] : []);
+    for (const region of regions) {
+      workspace.kernels.scope(() => {
+        const view = new RegionView(region, snapshot);
+        const position = { resolution, progress, keys, memory, normals, parts: view.of(read) };
+        const state = new PassState(workspace, view.of(pass.pixels), position);
+        for (const use of uses) runStage(pass, use, state, step, region);
+        if (moves) view.addChanges();
       });
-      if (seconds) seconds[use.id] = (seconds[use.id] ?? 0) + (performance.now() - started) / 1000;
-    })
-  );
+    }
+  });
+}
+
+/** `afterMoves` makes it a pass that moves the picture. It runs after each stretch of stages. */
+function runStages(pass: Pass, step: Step, afterMoves?: (uses: readonly Use<Stage>[]) => void): void {
+  const { kernels } = pass.workspace;
+  const state = new PassState(pass.workspace, pass.pixels, pass);
+  kernels.scope(() => {
+    for (const stretch of stretchesOf(pass)) {
+      const last = stretch.uses.at(-1)!;
+      if (stretch.regions) runInRegions(pass, stretch, state, step, afterMoves !== undefined);
+      else runStage(pass, last, state, step);
+      blame(last.id, pass.when, () => {
+        afterMoves?.(stretch.uses);
+        if (last === pass.stages.at(-1)) kernels.finish();
+      });
+    }
+  });
+}
+
+/** A stage's target: for the whole picture, or for a region, which may have none if the reference lacks it. */
+function targetOf({ pooling }: Pass, targets: Targets, id: string, region?: Region): Statistics {
+  return (region ? pooling!.targetsIn(targets, region) : targets)[id];
 }
 
 function checked(statistics: Statistics): Statistics {
@@ -77,27 +142,35 @@ function upToLastMeasure(pass: Pass): Pass {
 /** Takes the picture through `apply` and `measure`. The pixels may be left changed. */
 export function measurePass(pass: Pass): Targets {
   const measured: Record<string, Statistics> = {};
-  runStages(upToLastMeasure(pass), ({ id, plugin, options }, state) => {
-    if (plugin.measure) measured[id] = checked(plugin.measure(state, options));
+  runStages(upToLastMeasure(pass), ({ id, plugin, options }, state, region) => {
+    if (!plugin.measure) return;
+    const own = { [id]: checked(plugin.measure(state, options)) };
+    addTargets(measured, region ? pass.pooling!.file(own, region) : own);
   });
   return measured;
 }
 
-/** The relative loss of each stage that measures. Nothing that the stages keep meanwhile stays kept. */
+/**
+ * The relative loss of each stage that measures. Over regions it is their root mean square, by area. Nothing that the
+ * stages keep meanwhile stays kept.
+ */
 export function lossPass(pass: Pass, targets: Targets): Record<string, number> {
-  const losses: Record<string, number> = {};
+  const sums = new Map<string, { squares: number; area: number }>();
   const kept = pass.memory?.run.kept;
-  runStages(upToLastMeasure(pass), ({ id, plugin, options }, state) => {
-    if (!plugin.measure) return;
+  runStages(upToLastMeasure(pass), ({ id, plugin, options }, state, region) => {
+    const target = targetOf(pass, targets, id, region);
+    if (!plugin.measure || region && !target) return;
     const loss = plugin.loss
-      ? plugin.loss(state, targets[id], options)
-      : relativeLoss(checked(plugin.measure(state, options)), targets[id]);
+      ? plugin.loss(state, target, options)
+      : relativeLoss(checked(plugin.measure(state, options)), target);
     if (loss === undefined) return;
     if (plugin.loss && !(loss >= 0 && loss < Infinity)) throw new Error(`its loss is ${loss}. Give a number from 0 up`);
-    losses[id] = loss;
+    const { squares, area } = sums.get(id) ?? { squares: 0, area: 0 };
+    const ownArea = region?.area ?? 1;
+    sums.set(id, { squares: squares + ownArea * loss ** 2, area: area + ownArea });
   });
   if (pass.memory) pass.memory.run.kept = kept!;
-  return losses;
+  return Object.fromEntries([...sums].map(([id, { squares, area }]) => [id, Math.sqrt(squares / area)]));
 }
 
 function checkFinite({ pixels, workspace: { kernels } }: Pass): void {
@@ -106,16 +179,23 @@ function checkFinite({ pixels, workspace: { kernels } }: Pass): void {
   throw new Error("it left a NaN or an infinity in the picture. Lower the weights or the momentum");
 }
 
+/** The step that has each stage move the picture towards its target. */
+function moveBy(method: "begin" | "project", pass: Pass, targets: Targets): Step {
+  return ({ id, plugin, options }, state, region) => {
+    const target = targetOf(pass, targets, id, region);
+    if (target || !region || !plugin.measure) refusePromise(plugin[method]?.(state, target, options));
+  };
+}
+
 /** Has the stages paint a phase's first picture. */
 export function beginPass(pass: Pass, targets: Targets): void {
-  runStages(pass, ({ id, plugin, options }, state) => refusePromise(plugin.begin?.(state, targets[id], options)));
+  runStages(pass, moveBy("begin", pass, targets), () => {});
 }
 
 /** Takes the picture through `apply` and `project`. `afterPixels` runs whenever a stage has written the pixels. */
 export function projectPass(pass: Pass, targets: Targets, afterPixels?: () => void): void {
-  runStages(pass, ({ id, plugin, options }, state) => {
-    refusePromise(plugin.project?.(state, targets[id], options));
-    if (!partsOf(plugin.writes, options).includes("pixels")) return;
+  runStages(pass, moveBy("project", pass, targets), (uses) => {
+    if (!uses.some(({ plugin, options }) => partsOf(plugin.writes, options).includes("pixels"))) return;
     checkFinite(pass);
     afterPixels?.();
   });

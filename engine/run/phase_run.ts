@@ -1,7 +1,8 @@
 import { CLIPPING_SLACK } from "../../image/levels.ts";
+import { resampleInFrequency } from "../../image/fourier.ts";
 import { seededRandom } from "../../image/random.ts";
 import { Divergence } from "../../kernels/grams.ts";
-import type { Kernels, Plane } from "../../kernels/kernels.ts";
+import { type Kernels, type Plane, planeOf } from "../../kernels/kernels.ts";
 import type { Plan, Use } from "../pipeline/plan.ts";
 import type { Stage } from "../plugin.ts";
 import { Domain } from "../state/domain.ts";
@@ -16,9 +17,13 @@ import { resizeTargets } from "./mixing.ts";
 import { Motion } from "./motion.ts";
 import { beginPass, lossPass, type Pass, projectPass } from "./pass.ts";
 import { hasScales, type Phase, runsInPlace, sizeAt } from "./phases.ts";
+import { Pooling, regionsAt } from "./pooling.ts";
 
 /** A phase's noise dies away over this share of it. */
 const NOISY_SHARE = 0.8;
+
+/** The share of the way back to a kept layout that each iteration goes, in a phase below the full size. */
+const LAYOUT_PULL = 0.05;
 
 /** What stays the same through a run. */
 export interface RunContext {
@@ -43,6 +48,9 @@ export class PhaseRun {
   readonly #inPlace: boolean;
   readonly #targets: Targets;
   readonly #join?: Join;
+  readonly #pooling?: Pooling;
+  /** The channels of a layout that is kept, where the engine and not a stage keeps it. */
+  readonly #layout: readonly Plane[] = [];
 
   constructor(
     private readonly context: RunContext,
@@ -64,6 +72,12 @@ export class PhaseRun {
     );
     this.#planes = this.#pixels.map(({ plane }) => plane);
     this.#targets = resizeTargets(analysis.targets[index], sizeAt(analysis.size, phase.resolution), size);
+    if (!hasScales(phase)) return;
+    const { fullSize, regions, layout } = sheet;
+    this.#pooling = Pooling.of(this.#workspace, domain, plan, regionsAt(regions, fullSize, size));
+    this.#layout =
+      layout?.planes.map((values) => planeOf(kernels, size, resampleInFrequency(kernels, values, fullSize, size))) ??
+        [];
   }
 
   /** Has a stage paint the phase's first picture. */
@@ -79,8 +93,11 @@ export class PhaseRun {
     const { analysis, seed, seconds } = this.context;
     const { motion } = this;
     const noise = this.phase.noise * (1 - step / (NOISY_SHARE * this.phase.iterations));
-    if (noise > 0) motion.shake(noise, analysis.basis, seededRandom(seed, this.index, step, -1));
+    if (noise > 0 && !this.#layout.length) {
+      motion.shake(noise, analysis.basis, seededRandom(seed, this.index, step, -1));
+    }
     motion.coast(step);
+    if (this.phase.resolution < 1) motion.pull(this.#layout, LAYOUT_PULL);
     this.#join?.restore(motion.channels);
     const project = (hurried: boolean): void => {
       const pass = this.#passOverPicture(this.phase.stages, step, `at iteration ${iteration}`);
@@ -135,8 +152,11 @@ export class PhaseRun {
       pixels: this.#pixels,
       size: this.sheet.fullSize,
       given: this.sheet.given,
+      regions: this.sheet.regions,
+      layout: this.sheet.layout,
       normals,
-      stages,
+      pooling: this.#pooling,
+      stages: this.#pooling?.withFovea(stages) ?? stages,
       resolution,
       progress: step / (iterations || 1),
       keys: [seed, this.index, step],

@@ -9,6 +9,7 @@ import { checkFits } from "./memory.ts";
 import { resizeTargets } from "./mixing.ts";
 import { measurePass } from "./pass.ts";
 import { scalesFor } from "./phases.ts";
+import { checkWindows, Pooling } from "./pooling.ts";
 import { prepareReference, storePixels } from "./reference.ts";
 
 /** Brightness, red against blue, and both against green, as orthonormal rows. It depends on no picture. */
@@ -42,6 +43,7 @@ export function* surveyInSteps(kernels: Kernels, whole: Plan, pictures: readonly
     throw new InputError(`${whole.source}: it has no stage that measures statistics. Use one such as two-layer.`);
   }
   const plan = atFullSize(whole);
+  checkWindows(plan, pictures);
   const scales = scalesFor(plan.filters, pictures);
   const channels = pictures[0].planes.length;
   const largest = pictures.reduce((a, b) => b.width * b.height > a.width * a.height ? b : a);
@@ -60,7 +62,17 @@ export function* surveyInSteps(kernels: Kernels, whole: Plan, pictures: readonly
       );
       const pixels = storePixels(kernels, prepareReference(kernels, plan, { size, channels: planes }));
       const when = `on picture ${targets.length + 1}`;
-      return measurePass({ workspace, pixels, stages: plan.stages, resolution: 1, progress: 1, keys: [0], when });
+      const pooling = Pooling.of(workspace, pixels[0].domain, plan);
+      return measurePass({
+        workspace,
+        pixels,
+        pooling,
+        stages: plan.stages,
+        resolution: 1,
+        progress: 1,
+        keys: [0],
+        when,
+      });
     });
     targets.push(resizeTargets(measured, size, pictures[0]));
   }

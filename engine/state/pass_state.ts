@@ -26,7 +26,11 @@ export interface PassPosition {
   readonly memory?: Memory;
   readonly size?: Size;
   readonly given?: Sample;
+  readonly regions?: State["regions"];
+  readonly layout?: Sample;
   readonly normals?: State["normals"];
+  /** In a region: its view of the parts that earlier stages made. */
+  readonly parts?: ReadonlyMap<string, unknown>;
 }
 
 /** The engine's side of a `State`. */
@@ -36,10 +40,12 @@ export class PassState implements State {
   readonly progress: number;
   readonly size: Size;
   readonly given?: Sample;
+  readonly regions?: State["regions"];
+  readonly layout?: Sample;
   readonly basis: Float64Array;
   readonly normals: State["normals"];
   #memory: Memory;
-  #parts = new Map<string, unknown>();
+  #parts: Map<string, unknown>;
   #kept = new KeptHalves();
   #stage = { index: 0, id: "", writes: [] as readonly string[], keeps: [] as readonly string[] };
   #random?: () => number;
@@ -49,10 +55,11 @@ export class PassState implements State {
   constructor(
     workspace: Workspace,
     readonly pixels: readonly FeatureMap[],
-    { resolution, progress, keys, memory, size, given, normals = [] }: PassPosition,
+    { resolution, progress, keys, memory, size, given, regions, layout, parts, normals = [] }: PassPosition,
   ) {
     this.#workspace = workspace;
     this.#keys = keys;
+    this.#parts = new Map(parts);
     this.#parts.set("pixels", pixels);
     this.#parts.set("kept-rectified", this.#kept);
     this.scales = workspace.scales;
@@ -61,6 +68,8 @@ export class PassState implements State {
     this.size = size ??
       { width: Math.round(pixels[0].width / resolution), height: Math.round(pixels[0].height / resolution) };
     this.given = given;
+    this.regions = regions;
+    this.layout = layout;
     this.basis = workspace.basis;
     this.normals = normals;
     this.#memory = memory ?? new Memory(workspace.kernels);
@@ -75,6 +84,11 @@ export class PassState implements State {
   random(): number {
     this.#random ??= seededRandom(...this.#keys, this.#stage.index);
     return this.#random();
+  }
+
+  /** Whether a part has been made. */
+  has(name: string): boolean {
+    return this.#parts.has(name);
   }
 
   get<Kind = Transform>(name: string): Kind {

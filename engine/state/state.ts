@@ -17,6 +17,10 @@ export interface State {
   readonly size: Size;
   /** In a fill: the canvas at full size, with the pixels that stay as `known`. */
   readonly given?: Sample;
+  /** Under a guide, for a stage with `fullSize`: each region's share of each pixel of the canvas, at full size. */
+  readonly regions?: readonly Float32Array[];
+  /** The start at full size, if its layout is to be kept. It lacks the last channels if those are of material maps. */
+  readonly layout?: Sample;
   /** The principal components of the reference's channels, in rows, the strongest first. */
   readonly basis: Float64Array;
   /** The channels that hold the X and the Y of each normal map, which are stored about ½. */

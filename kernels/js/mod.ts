@@ -15,6 +15,7 @@ import { moveQuantiles, quantiles } from "./quantiles.ts";
 import { restoreKnown } from "./rim.ts";
 import { spreadScales, sumScales } from "./scales.ts";
 import { transport } from "./transport.ts";
+import { addWindow, cutWindow } from "./window.ts";
 
 /** The backend is for checking and for small jobs, so it takes half of what WebAssembly can. */
 const MEMORY_LIMIT = 2 ** 31;
@@ -79,6 +80,8 @@ export const jsKernels: Kernels = {
   blockMeans,
   pad,
   addFolded,
+  cutWindow,
+  addWindow,
   restoreKnown,
 
   gram: (groups) => groups.map(spread).map(gram),

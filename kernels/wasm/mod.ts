@@ -13,6 +13,7 @@ import { Queue } from "./queue.ts";
 import { spreadScales, sumScales } from "./scales.ts";
 import { holdFilter, power, responseOf } from "./strips.ts";
 import { Transporter } from "./transport.ts";
+import { addWindow, cutWindow } from "./window.ts";
 import { startWorkers } from "./workers.ts";
 
 /** Opens the SIMD backend, with a memory and workers of its own. */
@@ -69,6 +70,8 @@ export async function openWasmKernels(threads: number): Promise<Kernels> {
     blockMeans: (fine, coarse) => blockMeans(queue, fine, coarse),
     pad: (from, to) => pad(queue, from, to),
     addFolded: (from, to) => addFolded(queue, from, to),
+    cutWindow: (whole, part, left, top) => cutWindow(queue, whole, part, left, top),
+    addWindow: (whole, change, left, top) => addWindow(queue, whole, change, left, top),
     restoreKnown: (plane, known, rim) => restoreKnown(queue, plane, known, rim),
 
     gram: (groups) => gram(queue, groups),

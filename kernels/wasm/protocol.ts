@@ -90,6 +90,8 @@ export enum Task {
   Quantiles,
   Curve,
   AddCurve,
+  CutWindow,
+  AddWindow,
   PackTexels,
   SearchPatches,
   VotePatches,

@@ -13,6 +13,7 @@ import { word } from "./simd";
 import { power, toRows, toStrips } from "./strips";
 import { packingAt, packTexels } from "./texels";
 import { solveExactly, solveToFirstOrder, transportAt } from "./transport";
+import { addWindow, cutWindow, windowAt } from "./window";
 import { Task } from "../protocol";
 
 /** Runs the task at an address. */
@@ -94,6 +95,12 @@ export function run(task: usize, scratch: usize): void {
       break;
     case Task.AddCurve:
       addCurve(a, c, d, e);
+      break;
+    case Task.CutWindow:
+      cutWindow(windowAt(a), b, c);
+      break;
+    case Task.AddWindow:
+      addWindow(windowAt(a), b, c, d, e, gain);
       break;
     case Task.Clear:
       clear(a, b);
