@@ -121,6 +121,18 @@ export const KERNEL_CASES: Readonly<Record<string, (kernels: Kernels) => () => u
     (kernels) => ({ groups: layer(kernels), moves: [kernels.matrix(120, () => 0)] }),
     (kernels, { groups, moves }) => kernels.mix(groups, moves, 1, true),
   ),
+  "cutWindow and addWindow, 128² of 256²": kernelCase(
+    (kernels) =>
+      [SIDE, SIDE, SIDE / 2, SIDE / 2].map((side) => {
+        const plane = kernels.plane({ width: side, height: side });
+        kernels.fillNoise(plane, side);
+        return plane;
+      }),
+    (kernels, [whole, before, moved, shares]) => {
+      kernels.cutWindow(before, moved, SIDE - 1, 1);
+      kernels.addWindow(whole, { before, moved, shares, gain: 1 }, SIDE - 1, 1);
+    },
+  ),
   "sumScales 256²": kernelCase(scaleSum, (kernels, jobs) => kernels.sumScales(jobs)),
   "spreadScales 256²": kernelCase(scaleSum, (kernels, jobs) => kernels.spreadScales(jobs, 0)),
   "transport 120², first-order": kernelCase(transport, (kernels, jobs) => kernels.transport(jobs, "first-order")),
