@@ -75,7 +75,7 @@ Deno.test("labels give the same regions when they are anti-aliased, saved as JPE
       regions.forEach((region, i) =>
         assert.ok(mean(region.map((share, at) => Math.abs(share - expected[i][at]))) < 0.015)
       );
-      const strip = expected.findIndex((region) => region[0] === 1);
+      const strip = expected.findIndex((region) => region[0] > 0.99);
       assert.ok(regions[strip].every((share, at) => at < 11 * SIDE || share < 0.2), "the third label lines a border");
     }
   }
@@ -113,8 +113,8 @@ Deno.test("the canvas takes the guide's shape, and a stage with fullSize gets th
     reads: ["pixels"],
     writes: ["pixels"],
     fullSize: true,
-    measure: ({ pixels }) => ({
-      samples: { kind: "samples", values: Float64Array.of(1), samples: [{ ...SIZE, planes: [pixels[0].read()] }] },
+    measure: ({ pixels, size }) => ({
+      samples: { kind: "samples", values: Float64Array.of(1), samples: [{ ...size, planes: [pixels[0].read()] }] },
     }),
     project: (state, { samples }) => void seen.push([samples.samples[0].regions, state.regions]),
   });
