@@ -54,12 +54,12 @@ export class Frame {
   readonly #shares: Domain;
   readonly #meanShare: number;
 
-  constructor(whole: Domain, readonly window: Window, shares: Float32Array) {
+  constructor(whole: Domain, private readonly place: Window, shares: Float32Array) {
     const { kernels, grid } = whole;
-    const size = { width: window.width, height: window.height };
+    const size = { width: place.width, height: place.height };
     const wholeWeights = whole.readWeights(0);
     const weights = wholeWeights &&
-      continued(wholeWeights, grid, grid, window).map((weight, at) => weight * shares[at]);
+      continued(wholeWeights, grid, grid, place).map((weight, at) => weight * shares[at]);
     this.#shares = new Domain(kernels, size, shares);
     this.#meanShare = total(shares) / shares.length;
     const isMasked = weights && total(weights) >= LEAST_LEFT * total(shares);
@@ -69,7 +69,7 @@ export class Frame {
   /** A new map of what the window shows of a map, or of other values on its grid. */
   cut({ label, level, plane }: StoredMap, values: Plane = plane): StoredMap {
     const part = new StoredMap(label, this.domain, level);
-    this.domain.kernels.cutWindow(values, part.plane, this.window.x >> level, this.window.y >> level);
+    this.domain.kernels.cutWindow(values, part.plane, this.place.x >> level, this.place.y >> level);
     return part;
   }
 
@@ -77,7 +77,7 @@ export class Frame {
   addChange(map: StoredMap, before: Plane, moved: StoredMap): void {
     const { level } = map;
     const change = { before, moved: moved.plane, shares: this.#shares.weightsAt(level)!, gain: this.#meanShare };
-    this.domain.kernels.addWindow(map.planeToChange(), change, this.window.x >> level, this.window.y >> level);
+    this.domain.kernels.addWindow(map.planeToChange(), change, this.place.x >> level, this.place.y >> level);
   }
 }
 
