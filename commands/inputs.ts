@@ -76,10 +76,12 @@ export async function readReferences(
   paths: readonly string[],
   flags: ReferenceFlags & OutputFlags,
   side: number | "full",
+  scalingAdvice?: string,
 ): Promise<Image[]> {
   const readAt = flags.mask || flags.sampleMask || mapsOf(flags).length ? "full" : side;
+  const onScaled = (notice: string): void => noticesFor(flags)(scalingAdvice ? `${notice} ${scalingAdvice}` : notice);
   const images: Image[] = [];
-  for (const path of paths) images.push(await readTexture(path, readAt, noticesFor(flags)));
+  for (const path of paths) images.push(await readTexture(path, readAt, onScaled));
   return images;
 }
 

@@ -16,7 +16,7 @@ import type { ProgressDisplay } from "./progress.ts";
 import { Recorder } from "./records.ts";
 import type { RunFlags } from "./run_flags.ts";
 import { Outputs } from "./run_outputs.ts";
-import type { Source } from "./run_source.ts";
+import { scalingAdvice, type Source } from "./run_source.ts";
 import type { Safekeeper } from "./safekeeping.ts";
 import { checkHoldsLevels } from "./stimulus_flags.ts";
 import { asFlag, columns, noticesFor, say } from "./terminal.ts";
@@ -144,7 +144,7 @@ async function makeResults(
     outcomes.push(outcomeOf(result, written, seconds, flags));
   }
 
-  const circumstances = { ...namesOf(source.paths, flags), resumed };
+  const circumstances = { ...namesOf(source.paths, flags), scalingAdvice: scalingAdvice(flags), resumed };
   const job = makeJob(source.from, { ...options, spell: asFlag, onNotice, onPrepare, onProgress }, circumstances);
   await runJob(job, { onResult, onSize: (size) => outputs.checkSize(size), attachments: recorder.attachments });
   return outcomes;

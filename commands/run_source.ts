@@ -82,6 +82,12 @@ export async function pipelineOf(flags: RunFlags, resumed?: Checkpoint): Promise
   return resumed ? pipelineToResume(resumed, asked, options) : asked;
 }
 
+/** What to add when a reference is scaled down, for a user who has not chosen a pipeline. */
+export function scalingAdvice({ pipeline, referenceSize }: RunFlags): string | undefined {
+  if (pipeline !== undefined) return undefined;
+  return referenceSize === undefined ? "-p photo keeps the detail." : "Without that, -p photo keeps the detail.";
+}
+
 async function readSample(pipeline: LoadedPipeline, flags: RunFlags): Promise<Image> {
   const onNotice = noticesFor(flags);
   if (pipeline.provenance || flags.mask || mapsOf(flags).length) onNotice("Did you mean to name a reference?");
@@ -100,7 +106,9 @@ export async function referenceSource(
   const side =
     withDefaults({ referenceSize, extend, tile, mask: flags.mask ? "alpha" : undefined }, pipeline).referenceSize;
   const paths = references.length ? references : [shippedPath(SAMPLE)];
-  const images = references.length ? await readReferences(paths, flags, side) : [await readSample(pipeline, flags)];
+  const images = references.length
+    ? await readReferences(paths, flags, side, scalingAdvice(flags))
+    : [await readSample(pipeline, flags)];
   const options = await readCompanions(flags);
   const isBlended = flags.weights || flags.morph || pipeline.provenance?.weights;
   if (paths.length > 1 && !isBlended) onNotice(`${poolingNotice(paths)} --each makes one from each.`);

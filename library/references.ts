@@ -60,6 +60,8 @@ export interface Names {
   readonly mask?: string;
   readonly sampleMask?: string;
   readonly maps?: readonly string[];
+  /** More to say of a reference that is scaled down. */
+  readonly scalingAdvice?: string;
 }
 
 /** What a fill needs of the first reference, at its prepared size. */
@@ -234,7 +236,7 @@ export function prepareReferences(
     const whole = stacked(i === 0 ? { ...masked, image } : { image }, maps, formats);
     const size = fitShortSide(image, referenceSize === "full" ? Infinity : referenceSize);
     const isScaled = !sameSize(size, image);
-    if (isScaled) notify(options, scaledNotice(nameOf(i), image, size));
+    if (isScaled) notify(options, scaledNotice(nameOf(i), image, size, names.scalingAdvice));
     const reference = isScaled ? scaledTo(size, whole) : whole;
     checkSample(reference, nameOf(i), isScaled);
     return reference;
@@ -273,10 +275,11 @@ function originalOf(
 }
 
 /** What to say when a reference has been scaled down. */
-export function scaledNotice(name: string, from: Size, to: Size): Message {
+export function scaledNotice(name: string, from: Size, to: Size, advice?: string): Message {
   return [
     `${name} is scaled down from ${sizeText(from)} to ${sizeText(to)}; `,
     { option: "referenceSize" },
     " changes that.",
+    advice ? ` ${advice}` : "",
   ];
 }

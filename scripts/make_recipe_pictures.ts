@@ -52,6 +52,15 @@ function rolled(image: Image): Image {
 
 /** For each recipe, its pictures by their captions. */
 const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
+  async detail() {
+    const reference = await readImage(pathOf("samples/pebbles.png"));
+    return {
+      reference,
+      "scaled down": resize(await make(reference, { referenceSize: SIDE }), LARGE),
+      "-p photo": await make(reference, { pipeline: "photo", size: { width: 512, height: 256 } }),
+    };
+  },
+
   canvas: async () => ({ reference: cells, "512x128": await make(cells, { size: { width: 512, height: SIDE } }) }),
 
   async hole() {

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { checkDenoVersion } from "../../commands/permissions.ts";
-import { readImage } from "../../mod.ts";
-import { CLI, startDeno, startWeft, succeeded, testInFolder, TINY, weft } from "./support.ts";
+import { runCommand } from "../../commands/run.ts";
+import { resize } from "../../image/resize.ts";
+import { readImage, writeImage } from "../../mod.ts";
+import { CLI, small, startDeno, startWeft, succeeded, testInFolder, TINY, weft } from "./support.ts";
 
 const IDLE = 'export default { name: "idle", description: "Rests.", reads: ["pixels"], writes: [], apply() {} };';
 
@@ -82,4 +84,25 @@ testInFolder("a step that holds the main thread for long is reported meanwhile",
   await run.said("s into this step");
   run.kill("SIGKILL");
   assert.match((await run.ended).stderr, /measuring the reference, 0%, \d+ s into this step/);
+});
+
+testInFolder("a run with no pipeline that scales a picture down says what would keep the detail", async (at) => {
+  await writeImage(at("large.png"), resize(await small(), { width: 300, height: 260 }));
+  const noticeOf = async (...words) => {
+    const { stderr } = succeeded(
+      await weft(at("large.png"), "--iterations", "0", "--threads", "1", "-o", at("a.png"), ...words),
+    );
+    return /.* is scaled down .*/.exec(stderr)?.[0];
+  };
+  assert.match(await noticeOf(), /changes that\. -p photo keeps the detail\.$/);
+  assert.match(await noticeOf("--reference-size", "32", "--map", at("large.png")), /Without that, -p photo keeps/);
+  assert.match(await noticeOf("--reference-size", "32", "-p", "preview"), /changes that\.$/);
+  assert.equal(await noticeOf("-p", "photo"), undefined);
+});
+
+Deno.test("--help lists every flag of the main command under a job", async () => {
+  const { stdout } = succeeded(await weft("--help"));
+  assert.match(stdout, /\nMake a material:\n +--material /);
+  assert.deepEqual(/\nOptions:\n([^]*?)\n\n/.exec(stdout)[1].match(/--\w+/g), ["--version", "--help"]);
+  assert.deepEqual(runCommand.flags.filter(({ group }) => !group), []);
 });

@@ -75,7 +75,17 @@ testInFolder("the npm package gives a command and a typed import, under Node", a
   mkdirSync(at("project"));
   await follow("In a Node project", "project");
   assert.ok(existsSync(at("project/new.png")));
+  writeFileSync(
+    at("project/core.mjs"),
+    `import { synthesize } from "weft/core";
+    const planes = [Float32Array.from({ length: 32 * 32 }, Math.random)];
+    console.log((await synthesize({ width: 32, height: 32, planes }, { iterations: 2, threads: 2 })).threads);`,
+  );
+  assert.equal(await shell("project", "node core.mjs"), "2\n");
   const typed = `import { defineStage, readImage, synthesize, z } from "weft";
+    import type { Pipeline } from "weft/core";
+    // @ts-expect-error: a pipeline has more than a name.
+    const pipeline: Pipeline = { source: "mine" };
     const { seed } = await synthesize(await readImage("new.png"), { size: { width: 64, height: 64 } });
     // @ts-expect-error: a seed is a number.
     seed.toUpperCase();
