@@ -2,6 +2,7 @@ import { seededRandom } from "../image/random.ts";
 import type { Grid, Group, Kernels, Plane, Rim, TransportJob } from "../kernels/kernels.ts";
 import type { PatchField, PatchSourceData } from "../kernels/patches.ts";
 import { PATCH_SIDE } from "../kernels/wasm/protocol.ts";
+import type { ConvolutionJob } from "../kernels/network.ts";
 import { SIDE } from "./setup.ts";
 
 function noisePlanes(kernels: Kernels, count: number, side: number): Plane[] {
@@ -46,6 +47,11 @@ function grams(kernels: Kernels): Float64Array[] {
 
 function transport(kernels: Kernels): TransportJob[] {
   return [{ gram: kernels.gram([rectifiedGroup(kernels, [60], 64)])[0], target: grams(kernels)[0] }];
+}
+
+function convolution(kernels: Kernels): ConvolutionJob {
+  const [inputs, outputs] = [noisePlanes(kernels, 64, 32), noisePlanes(kernels, 64, 32)];
+  return { inputs, outputs, size: 3, weights: new Float32Array(64 * 64 * 9).fill(0.01) };
 }
 
 function twoSizes(side: number): (kernels: Kernels) => Plane[] {
@@ -116,6 +122,16 @@ export const KERNEL_CASES: Readonly<Record<string, (kernels: Kernels) => () => u
     scratched,
     (kernels, { plane, known, rim }) => kernels.restoreKnown(plane, known, rim),
   ),
+  "addPadTranspose 256² to 200²": kernelCase(
+    twoSizes(200),
+    (kernels, [padded, own]) => kernels.addPadTranspose(padded, own),
+  ),
+  "addToBlocks 256²": kernelCase(twoSizes(SIDE / 2), (kernels, [fine, coarse]) => kernels.addToBlocks(coarse, fine)),
+  "pairwise modulus 256²": kernelCase(
+    twoSizes(SIDE),
+    (kernels, [out, a]) => kernels.pairwise("modulus", [{ out, a, b: a }]),
+  ),
+  "convolve 3×3, 64 to 64 maps of 32²": kernelCase(convolution, (kernels, job) => kernels.convolve(job)),
   "gram, 120 maps from 128²": kernelCase(layer, (kernels, groups) => kernels.gram(groups)),
   "mix, 120 maps from 128²": kernelCase(
     (kernels) => ({ groups: layer(kernels), moves: [kernels.matrix(120, () => 0)] }),

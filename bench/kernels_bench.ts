@@ -8,7 +8,7 @@ for (const backend of CHOSEN.length ? [] : ["js", "wasm"] as const) {
   for (const [group, prepare] of Object.entries(KERNEL_CASES)) {
     const call = prepare(kernels);
     Deno.bench({
-      name: `${group} (${backend})`,
+      name: `${group} (1 thread, ${backend})`,
       group,
       baseline: backend === "js",
       fn: () => void kernels.scope(call),

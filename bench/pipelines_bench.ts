@@ -10,11 +10,15 @@ import { RunMemory } from "../engine/state/memory.ts";
 import { messageOf } from "../errors.ts";
 import { openKernels } from "../kernels/mod.ts";
 import { openPipeline } from "../io/pipelines.ts";
-import { CHOSEN, noisePicture } from "./setup.ts";
+import { makePipeline } from "../library/pipeline.ts";
+import { randomVgg } from "./random_vgg.ts";
+import { CHOSEN, noisePicture, SIDE } from "./setup.ts";
 import { SHIPPED } from "./shipped.ts";
 
 const kernels = await openKernels("wasm", navigator.hardwareConcurrency), image = noisePicture(1);
 addEventListener("unload", () => kernels.close());
+
+const SETTING = `grey, ${SIDE}×${SIDE}, ${kernels.threads} thread${kernels.threads === 1 ? "" : "s"}`;
 
 /** Prepares the last phase of a plan, and returns one iteration of it. */
 function iterationOf(plan: Plan): () => void {
@@ -48,7 +52,7 @@ function bench(name: string, group: string, plan: Plan, only?: string): void {
     },
   });
   const stages = plan.stages.map((use) => use.id === only ? { ...use, plugin: timed(use.plugin) } : use);
-  Deno.bench({ name, group, n: 5, warmup: 1 }, (context) => {
+  Deno.bench({ name, group: `${group} (${SETTING})`, n: 5, warmup: 1 }, (context) => {
     iterate ??= iterationOf({ ...plan, stages });
     clock = context;
     if (!only) context.start();
@@ -65,7 +69,16 @@ async function chosenPlan(name: string): Promise<Plan> {
   return { ...(await openPipeline(found ? path : name, { onNotice: console.error })).plan, source: name };
 }
 
-const plans = !CHOSEN.length ? SHIPPED : await Promise.all(CHOSEN.map(chosenPlan)).catch((thrown) => {
+/** A shipped plan in a form that can be timed: one needs weights, and one takes most of a minute an iteration. */
+function timeable(plan: Plan): Plan {
+  if (plan.source === "gatys") {
+    return { ...makePipeline("gatys", { network: randomVgg([64, 128]) }).plan, source: "gatys, to pool2" };
+  }
+  if (plan.source !== "paper-two-layer") return plan;
+  return { ...plan, filters: { ...plan.filters, scales: 2 }, source: "paper-two-layer, at 2 scales" };
+}
+
+const plans = !CHOSEN.length ? SHIPPED.map(timeable) : await Promise.all(CHOSEN.map(chosenPlan)).catch((thrown) => {
   console.error(messageOf(thrown));
   Deno.exit(2);
 });

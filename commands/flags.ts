@@ -17,6 +17,7 @@ export interface LoadingFlags {
   readonly set?: readonly [string, unknown][];
   readonly iterations?: number;
   readonly plugin?: readonly string[];
+  readonly network?: string;
   readonly allowRemotePlugins?: boolean;
   readonly quiet?: boolean;
 }
@@ -45,16 +46,18 @@ export const loadingFlags: readonly Flag[] = [
     description: "scale the whole schedule to this total",
     parse: wholeNumber(0, MOST_ITERATIONS),
   },
+  { syntax: "--network <file>", description: "a network's weights as safetensors, such as VGG-19's for gatys" },
   ...pluginFlags,
 ];
 
 /** The library's options for those flags. */
 export function pipelineOptions(flags: LoadingFlags): PipelineOptions & Consent {
-  const { set, iterations, plugin: plugins, allowRemotePlugins } = flags;
+  const { set, iterations, plugin: plugins, network, allowRemotePlugins } = flags;
   return {
     set: set && Object.fromEntries(set),
     iterations,
     plugins,
+    network,
     allowRemotePlugins,
     approve,
     ...noticeOptions(flags),

@@ -48,7 +48,12 @@ export interface Stage<Options = any> {
   begin?(state: State, target: Statistics, options: Options): void;
   /** Its relative loss, if it has one yet, in place of the gap between `measure` and the target. */
   loss?(state: State, target: Statistics, options: Options): number | undefined;
+  /** The stage that takes its place once the user has given a network's weights. It may refuse them. */
+  withNetwork?(network: Network): Stage;
 }
+
+/** The arrays of a network's convolutional part, by torchvision's names, such as "features.0.weight". */
+export type Network = ReadonlyMap<string, { readonly shape: readonly number[]; readonly values: Float32Array }>;
 
 /** A function of frequency, in radians per pixel, with x to the right and y down. */
 export type Response = (x: number, y: number) => number;

@@ -3,10 +3,12 @@ export { InputError } from "../errors.ts";
 export type { Size } from "../image/image.ts";
 export { seededRandom } from "../image/random.ts";
 export type { PatchField, PatchMatches, PatchSearch, PatchVote } from "../kernels/patches.ts";
+export { defineForwardStage, type ForwardStage } from "./forward_stage.ts";
 export {
   defineFamily,
   defineStage,
   type Family,
+  type Network,
   type OptionSchemas,
   type OptionsOf,
   type PartNames,
@@ -18,6 +20,7 @@ export {
 export { randomRotation } from "./rotation.ts";
 export { separable, type SeparableTerm } from "./separable.ts";
 export { type FeatureMap, groupMaps, type Label, type MapGroups, nameOf } from "./state/feature_map.ts";
+export type { Convolution, Differentiable, Forward, Operations } from "./state/operations.ts";
 export type {
   Correlation,
   GramMatch,

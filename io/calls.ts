@@ -4,12 +4,22 @@ import type { Image } from "../image/image.ts";
 import * as core from "../core.ts";
 import { StoredModel } from "../library/model.ts";
 import { checkOptions } from "../library/options.ts";
+import { readBytes } from "./files.ts";
 import { openPipeline } from "./pipelines.ts";
 
 /** The options, with the pipeline that they describe loaded. */
 export async function withPipeline<Options extends core.AnalyzeOptions>(options: Options): Promise<Options> {
   const pipeline = await openPipeline(options?.pipeline, options);
-  return { ...options, pipeline, set: undefined, iterations: undefined, plugins: undefined };
+  return { ...options, pipeline, set: undefined, iterations: undefined, plugins: undefined, network: undefined };
+}
+
+/** The options, with what they name loaded. A model has its pipeline already. */
+async function loadedFor<Options extends core.SynthesizeOptions>(
+  source: core.Source,
+  options: Options,
+): Promise<Options> {
+  if (!(source instanceof StoredModel)) return await withPipeline(options);
+  return typeof options?.network === "string" ? { ...options, network: await readBytes(options.network) } : options;
 }
 
 /**
@@ -36,7 +46,7 @@ export async function loadPipeline(
  * ```
  */
 export async function synthesize(source: core.Source, options: core.SynthesizeOptions = {}): Promise<core.Result> {
-  return await core.synthesize(source, source instanceof StoredModel ? options : await withPipeline(options));
+  return await core.synthesize(source, await loadedFor(source, options));
 }
 
 /**
@@ -47,7 +57,7 @@ export async function synthesize(source: core.Source, options: core.SynthesizeOp
  * ```
  */
 export async function synthesizeSeries(source: core.Source, options: core.SeriesOptions): Promise<void> {
-  await core.synthesizeSeries(source, source instanceof StoredModel ? options : await withPipeline(options));
+  await core.synthesizeSeries(source, await loadedFor(source, options));
 }
 
 /**

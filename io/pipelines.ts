@@ -113,8 +113,11 @@ export async function planWithPlugins(found: Found, options: PipelineOptions & C
   const paths = given.filter((plugin) => typeof plugin === "string");
   const objects = given.filter((plugin) => typeof plugin !== "string");
   const { registry, names, places, code } = await loadPlugins(found, paths, options);
-  const loaded = { registry, files: [...found.files, ...places], provenance, code };
-  return planMerged({ ...merged, plugins: names }, { ...options, plugins: objects }, loaded);
+  const networkPath = typeof options.network === "string" ? options.network : undefined;
+  const network = networkPath === undefined ? options.network : await readBytes(networkPath);
+  const files = [...found.files, ...places, ...networkPath ? [networkPath] : []];
+  const loaded = { registry, files, provenance, code };
+  return planMerged({ ...merged, plugins: names }, { ...options, plugins: objects, network }, loaded, networkPath);
 }
 
 /** `loadPipeline`, for the command line and the rest of io/. */
@@ -127,7 +130,7 @@ export async function openPipeline(
   if (!(from instanceof LoadedPipeline)) {
     return await planWithPlugins(await mergeDocument(from, { source: "pipeline", folders: ["."] }), options);
   }
-  if (!options.set && options.iterations === undefined && !options.plugins) return from;
+  if (!options.set && options.iterations === undefined && !options.plugins && !options.network) return from;
   const { merged, registry, files, provenance, code } = from;
   return await planWithPlugins({ merged, modules: [], registry, files, provenance, code }, options);
 }

@@ -3,6 +3,7 @@
  * independent jobs, which a backend may thread, and may return before their work is done. A call waits only if it gives
  * numbers back or is `finish`. `write` takes its turn among the calls, which may mean waiting too.
  */
+import type { ConvolutionJob, PairJob, PairOperation } from "./network.ts";
 import type { Grid, Plane } from "./plane.ts";
 import type {
   PatchField,
@@ -200,6 +201,15 @@ export interface Kernels {
   addWindow(whole: Plane, change: WindowChange, left: number, top: number): void;
   /** Sets the pixels outside a hole to the known ones. Their correction carries on into the rim, and dies away there. */
   restoreKnown(plane: Plane, known: Plane, rim: Rim): void;
+
+  /** The transpose of `pad`: adds a gradient, which it spoils, to a plane that is no larger. */
+  addPadTranspose(from: Plane, to: Plane): void;
+  /** Adds each sample of a plane to the 2×2 block that `blockMeans` would make it of. */
+  addToBlocks(coarse: Plane, fine: Plane): void;
+  /** A function of two planes, sample by sample. */
+  pairwise(operation: PairOperation, jobs: readonly PairJob[]): void;
+  /** Each output is its bias plus the sum of the inputs, each correlated with a filter of its own. */
+  convolve(job: ConvolutionJob): void;
 
   /** Each group's Gram matrix. They last as planes do. */
   gram(groups: readonly Group[]): Sums[];

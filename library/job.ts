@@ -115,7 +115,7 @@ export function withDefaults(
 
 /** A model with the changes that a call may make to its pipeline. */
 function adjusted(model: StoredModel, options: JobOptions): StoredModel {
-  const { set, iterations } = options;
+  const { set, iterations, network } = options;
   const clash = measuredOption(options) ?? Object.keys(set ?? {}).find((key) => !SET_WITH_MODEL.test(key));
   if (clash) {
     throw new InputError(
@@ -123,7 +123,7 @@ function adjusted(model: StoredModel, options: JobOptions): StoredModel {
     );
   }
   checkLevels(options, model.formats[0].depth === 32);
-  return model.withPipeline(makePipeline(model.pipeline, { set, iterations }));
+  return model.withPipeline(makePipeline(model.pipeline, { set, iterations, network }));
 }
 
 /** The pictures that a job measures, as they are prepared. A model has none. */

@@ -190,5 +190,5 @@ export function decodeModel(bytes: Uint8Array, options: ModelOptions = {}): Mode
   if (!(bytes instanceof Uint8Array)) throw new InputError("These are not a model's bytes. Give a Uint8Array.");
   const unpacked = unpackModel(bytes, "The model", options);
   const merged = mergeData(unpacked.record.pipeline, unpacked.name);
-  return modelOf(unpacked, planMerged(merged, { plugins: options.plugins }));
+  return modelOf(unpacked, planMerged(merged, { plugins: options.plugins, network: options.network }));
 }

@@ -24,6 +24,10 @@ const BYTES: ValueType = {
 };
 const PATH: ValueType = { fits: (value) => typeof value === "string", wanted: "a path" };
 const SHARD: ValueType = { fits: isDocument, wanted: "{ index, count }" };
+const FILE: ValueType = {
+  fits: (value) => typeof value === "string" || BYTES.fits(value),
+  wanted: `a path, or ${BYTES.wanted}`,
+};
 const SIZE: ValueType = { fits: isDocument, wanted: "{ width, height }" };
 const SIGNAL: ValueType = { fits: (value) => isDocument(value) && "throwIfAborted" in value, wanted: "an AbortSignal" };
 
@@ -36,6 +40,7 @@ const RULES = {
   set: {},
   iterations: {},
   plugins: { type: listOf("plugins") },
+  network: { type: FILE },
   allowRemotePlugins: {},
 
   referenceSize: { measured: true },

@@ -7,8 +7,10 @@ import { MOST_ITERATIONS } from "../engine/pipeline/schema.ts";
 import type { Plugin } from "../engine/plugin.ts";
 import { InputError } from "../errors.ts";
 import { BUILT_IN } from "./built_in.ts";
+import { checksum } from "./checksum.ts";
 import { changed, type Merged, mergeData, mergeShipped, type Origin, withChange } from "./documents.ts";
-import type { NoticeOptions } from "./notices.ts";
+import { decodeNetwork, withNetwork } from "./network.ts";
+import { type NoticeOptions, notify } from "./notices.ts";
 import { checkOptions } from "./options.ts";
 import type { Provenance } from "./provenance.ts";
 
@@ -34,6 +36,8 @@ export interface PipelineOptions extends NoticeOptions {
   readonly iterations?: number;
   /** More stages and families. Outside "weft/core", also paths of modules that export them; one stands in for the pipeline's plugin of that file name. */
   readonly plugins?: readonly (Plugin | string)[];
+  /** A network's weights, for `gatys`: the bytes of a safetensors file. Outside "weft/core", also its path. */
+  readonly network?: Uint8Array | string;
   /** Also load modules that are not local files, such as `npm:` and `https:` ones. */
   readonly allowRemotePlugins?: boolean;
 }
@@ -45,7 +49,7 @@ export interface Loaded {
   readonly files: readonly string[];
   /** How the result was made, if the pipeline came from a PNG. */
   readonly provenance?: Provenance;
-  /** A checksum of the plugins' files. */
+  /** A checksum of the plugins' files, and of the network. */
   readonly code?: number;
 }
 
@@ -87,6 +91,7 @@ export function planMerged(
   merged: Merged,
   options: PipelineOptions,
   loaded: Loaded = { registry: BUILT_IN, files: [] },
+  networkName = "The network",
 ): LoadedPipeline {
   const { source } = merged;
   const { set = {}, iterations } = options;
@@ -100,13 +105,35 @@ export function planMerged(
   const inheritedIds = [...merged.inheritedIds, ...idsOf(merged.document.stages)];
   const plan = makePlan(document, { source, registry, inheritedIds, iterations });
   const origin = withChange(merged.origin, { set, iterations });
-  return new LoadedPipeline(plan, registry, loaded.files, loaded.provenance, loaded.code, origin);
+  const pipeline = new LoadedPipeline(plan, registry, loaded.files, loaded.provenance, loaded.code, origin);
+  return options.network ? givenNetwork(pipeline, options.network, networkName, options) : pipeline;
+}
+
+/** A pipeline whose stages have been given a network's weights. */
+function givenNetwork(
+  pipeline: LoadedPipeline,
+  file: Uint8Array | string,
+  name: string,
+  options: NoticeOptions,
+): LoadedPipeline {
+  if (typeof file === "string") throw new InputError(`${file}: "weft/core" reads no file. Give the network's bytes.`);
+  const { source, resolved, plan, files, provenance, code, origin } = pipeline;
+  const users = plan.stages.map(({ plugin }) => plugin).filter((stage) => stage.withNetwork);
+  if (!users.length) {
+    notify(options, [`${source} has no stage that uses a network, so `, { option: "network" }, " does nothing there."]);
+    return pipeline;
+  }
+  const network = decodeNetwork(file, name);
+  const registry = withNetwork(pipeline.registry, users, network, name);
+  const weights = [...network.keys()].sort().map((tensor) => network.get(tensor)!.values);
+  const replanned = makePlan(resolved, { source, registry });
+  return new LoadedPipeline(replanned, registry, files, provenance, checksum(weights, code), origin);
 }
 
 /** `loadPipeline`, for the rest of the library. */
 export function makePipeline(from: PipelineSource = DEFAULT_PIPELINE, options: PipelineOptions = {}): LoadedPipeline {
   if (from instanceof LoadedPipeline) {
-    const isChanged = options.set || options.iterations !== undefined || options.plugins;
+    const isChanged = options.set || options.iterations !== undefined || options.plugins || options.network;
     return isChanged ? planMerged(from.merged, options, from) : from;
   }
   return planMerged(typeof from === "string" ? mergeShipped(from) : mergeData(from, "pipeline"), options);

@@ -117,7 +117,7 @@ function checkSameJob({ name, job: theirs }: Checkpoint, ours: RunFacts, pipelin
 
 /** Tells of edits since a checkpoint. They are no reason to refuse it: mending a plugin is a reason to resume. */
 function noticeEdits({ name, job: theirs }: Checkpoint, ours: RunFacts, options: NoticeOptions): void {
-  const things = { plugins: "A plugin's code", statistics: "The model" };
+  const things = { plugins: "A plugin's code or the network", statistics: "The model" };
   for (const key of ["plugins", "statistics"] as const) {
     if (theirs[key] === undefined || ours[key] === undefined || theirs[key] === ours[key]) continue;
     notify(

@@ -45,8 +45,8 @@ export function packTensors({ tensors, metadata }: Container): Uint8Array {
   return bytes;
 }
 
-/** Reads a container, or returns what is wrong with it. */
-export function unpackTensors(bytes: Uint8Array): Container | string {
+/** Reads a container, or returns what is wrong with it. `wanted` picks some of its arrays, and the rest go unchecked. */
+export function unpackTensors(bytes: Uint8Array, wanted?: (name: string) => boolean): Container | string {
   if (bytes.length < WORD + "{}".length || bytes[WORD] !== OPENING_BRACE) return "it is not a safetensors file";
   const start = WORD + Number(new DataView(bytes.buffer, bytes.byteOffset).getBigUint64(0, true));
   if (start > bytes.length) return "it is cut short";
@@ -64,6 +64,7 @@ export function unpackTensors(bytes: Uint8Array): Container | string {
   // Counting the room that is left keeps arrays that overlap from taking more memory than the file does.
   let room = bytes.length - start;
   for (const [name, entry] of Object.entries(entries)) {
+    if (wanted && !wanted(name)) continue;
     const { data } = entrySchema.safeParse(entry);
     if (!data) return `"${name}" is not an array of floats, 32-bit integers or bytes`;
     const { dtype, shape, data_offsets: [from, to] } = data;
@@ -75,5 +76,5 @@ export function unpackTensors(bytes: Uint8Array): Container | string {
     if (start + to > bytes.length || room < 0) return "it is cut short";
     tensors.set(name, { values: new Type(new Uint8Array(bytes.subarray(start + from, start + to)).buffer), shape });
   }
-  return room ? "it has bytes after its end" : { tensors, metadata };
+  return room && !wanted ? "it has bytes after its end" : { tensors, metadata };
 }

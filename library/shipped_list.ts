@@ -1,6 +1,7 @@
 /** The pipelines that ship with Weft, by name: one line for each file in pipelines/. A test keeps the list whole. */
 export { default as "best" } from "../pipelines/best.json" with { type: "json" };
 export { default as "foveated" } from "../pipelines/foveated.json" with { type: "json" };
+export { default as "gatys" } from "../pipelines/gatys.json" with { type: "json" };
 export { default as "heeger-bergen" } from "../pipelines/heeger-bergen.json" with { type: "json" };
 export { default as "hybrid" } from "../pipelines/hybrid.json" with { type: "json" };
 export { default as "one-layer" } from "../pipelines/one-layer.json" with { type: "json" };
@@ -10,6 +11,7 @@ export { default as "photo" } from "../pipelines/photo.json" with { type: "json"
 export { default as "portilla-simoncelli" } from "../pipelines/portilla-simoncelli.json" with { type: "json" };
 export { default as "preview" } from "../pipelines/preview.json" with { type: "json" };
 export { default as "random-phase" } from "../pipelines/random-phase.json" with { type: "json" };
+export { default as "scattering" } from "../pipelines/scattering.json" with { type: "json" };
 export { default as "three-layer" } from "../pipelines/three-layer.json" with { type: "json" };
 export { default as "two-layer" } from "../pipelines/two-layer.json" with { type: "json" };
 export { default as "ablations/all-children" } from "../pipelines/ablations/all-children.json" with { type: "json" };

@@ -7,9 +7,11 @@ import { marginalMatch } from "./marginal_match.ts";
 import { highpass, lowpass } from "./passes.ts";
 import { patchMatch } from "./patch_match/mod.ts";
 import { portillaSimoncelli } from "./portilla_simoncelli/mod.ts";
+import { scattering } from "./scattering.ts";
 import { shuffledGram } from "./shuffled_gram.ts";
 import { spectrumMatch } from "./spectrum_match.ts";
 import { spreadScales, sumScales } from "./scale_sums.ts";
+import { vggGram } from "./vgg_gram.ts";
 import { waveletTransform } from "./wavelet_transform.ts";
 
 /** The stages that every pipeline may use. */
@@ -26,6 +28,8 @@ export const stages: readonly Stage[] = [
   spreadScales,
   histogramMatch,
   spectrumMatch,
+  scattering,
+  vggGram,
   patchMatch,
   ...portillaSimoncelli,
 ];

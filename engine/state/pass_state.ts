@@ -5,11 +5,13 @@ import { batches } from "../../kernels/sizes.ts";
 import type { Use } from "../pipeline/plan.ts";
 import { partsOf, type Stage, STANDING_PARTS } from "../plugin.ts";
 import type { Sample, Statistics } from "../statistics.ts";
+import { Descent } from "./forward/descent.ts";
 import { type FeatureMap, type Label, type MapGroups, mapLike, onOneGrid, stored } from "./feature_map.ts";
 import { measureGram, recombine, StoredCorrelation } from "./gram.ts";
 import { KeptHalves } from "./kept.ts";
 import { type KeptArray, Memory, type Span } from "./memory.ts";
 import { type Patches, type PatchPicture, StoredPatches } from "./patches.ts";
+import type { Differentiable, Forward } from "./operations.ts";
 import type { GramOptions, MatchOptions, RectifiedGroups, Transform, TransformOptions } from "./parts.ts";
 import { spreadScales, sumScales } from "./scale_sums.ts";
 import type { State } from "./state.ts";
@@ -229,6 +231,10 @@ export class PassState implements State {
 
   patches(picture: PatchPicture): Patches {
     return new StoredPatches(this.#workspace.kernels, picture);
+  }
+
+  differentiate(maps: readonly FeatureMap[], forward: Forward): Differentiable {
+    return new Descent(this.#workspace, maps.map(stored), forward);
   }
 
   fft(re: Float32Array, im: Float32Array, size: Size, inverse = false): void {

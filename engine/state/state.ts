@@ -3,6 +3,7 @@ import type { Sample, Statistics } from "../statistics.ts";
 import type { FeatureMap, Label, MapGroups } from "./feature_map.ts";
 import type { KeptArray, Span } from "./memory.ts";
 import type { Patches, PatchPicture } from "./patches.ts";
+import type { Differentiable, Forward } from "./operations.ts";
 import type { GramOptions, MatchOptions, RectifiedGroups, Transform, TransformOptions } from "./parts.ts";
 
 /** What a stage works on: one pass over one picture. Every reduction here honours the pixel weights. */
@@ -83,6 +84,8 @@ export interface State {
   matchQuantiles(maps: readonly FeatureMap[], quantiles: Float64Array, weight?: number): void;
   /** The patches of a picture, to search and to vote with. They last as a map does, or for a phase if it remembers them. */
   patches(picture: PatchPicture): Patches;
+  /** A forward pass over some maps, with the loss, the gradient and the step that follow from it. */
+  differentiate(maps: readonly FeatureMap[], forward: Forward): Differentiable;
   /** The unnormalised DFT of a row-major complex picture of any size, in place. */
   fft(re: Float32Array, im: Float32Array, size: Size, inverse?: boolean): void;
 }

@@ -41,12 +41,17 @@ export function blockMeans(fine: Plane, coarse: Plane): void {
   }
 }
 
-/** Fills the gap, fading over its middle half from the picture's continuation to what comes before its start. */
+/** Rises smoothly from 0 to 1 over the middle half of a gap. */
+function fadeAt(t: number, gap: number): number {
+  const along = Math.min(1, Math.max(0, 2 * (t + 0.5) / gap - 0.5));
+  return along * along * (3 - 2 * along);
+}
+
+/** Fills the gap, fading from the picture's continuation to what comes before its start. */
 function bridge(values: Float32Array, { own, padded, step, lines, jump }: Axis): void {
   const gap = padded - own;
   for (let t = 0; t < gap; t++) {
-    const along = Math.min(1, Math.max(0, 2 * (t + 0.5) / gap - 0.5));
-    const fade = along * along * (3 - 2 * along);
+    const fade = fadeAt(t, gap);
     const after = t % own * step;
     const before = wrap(t - gap, own) * step;
     for (let start = 0; start < lines * jump; start += jump) {
@@ -81,14 +86,49 @@ function fold(values: Float32Array, { own, padded, step, lines, jump }: Axis): v
   }
 }
 
+function addCorner(from: Plane, to: Plane): void {
+  const change = valuesOf(from);
+  const values = valuesOf(to);
+  for (let y = 0; y < to.height; y++) {
+    for (let x = 0; x < to.width; x++) values[y * to.width + x] += change[y * from.width + x];
+  }
+}
+
 /** See `Kernels.addFolded`. */
 export function addFolded(from: Plane, to: Plane): void {
   const { width, height } = to;
   const change = valuesOf(from);
-  const values = valuesOf(to);
   fold(change, { own: width, padded: from.width, step: 1, lines: from.height, jump: from.width });
   fold(change, { own: height, padded: from.height, step: from.width, lines: width, jump: 1 });
-  for (let y = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) values[y * width + x] += change[y * from.width + x];
+  addCorner(from, to);
+}
+
+/** The transpose of `bridge`: each sample of the gap goes back to the two that it was made of. */
+function unbridge(values: Float32Array, { own, padded, step, lines, jump }: Axis): void {
+  const gap = padded - own;
+  for (let t = 0; t < gap; t++) {
+    const fade = fadeAt(t, gap);
+    for (let start = 0; start < lines * jump; start += jump) {
+      const value = values[start + (own + t) * step];
+      values[start + t % own * step] += (1 - fade) * value;
+      values[start + wrap(t - gap, own) * step] += fade * value;
+    }
+  }
+}
+
+/** See `Kernels.addPadTranspose`. */
+export function addPadTranspose(from: Plane, to: Plane): void {
+  const { width, height } = to;
+  unbridge(valuesOf(from), { own: height, padded: from.height, step: from.width, lines: from.width, jump: 1 });
+  unbridge(valuesOf(from), { own: width, padded: from.width, step: 1, lines: height, jump: from.width });
+  addCorner(from, to);
+}
+
+/** See `Kernels.addToBlocks`. */
+export function addToBlocks(coarse: Plane, fine: Plane): void {
+  const values = valuesOf(coarse);
+  const sums = valuesOf(fine);
+  for (let y = 0; y < 2 * coarse.height; y++) {
+    for (let x = 0; x < 2 * coarse.width; x++) sums[y * fine.width + x] += values[(y >> 1) * coarse.width + (x >> 1)];
   }
 }

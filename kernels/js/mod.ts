@@ -6,10 +6,11 @@ import { forward, inverse, spectrumOf } from "./convolve.ts";
 import { fft2 } from "./fft.ts";
 import { gram, mix } from "./gram.ts";
 import { ArrayPlane, valuesOf } from "./handles.ts";
-import { addFolded, blockMeans, pad, shift } from "./layout.ts";
+import { addFolded, addPadTranspose, addToBlocks, blockMeans, pad, shift } from "./layout.ts";
 import { Ledger } from "./ledger.ts";
 import { patchSource, searchPatches } from "./patch_search.ts";
 import { votePatches } from "./patch_vote.ts";
+import { convolve, pairwise } from "./network.ts";
 import { applyCubic, combine, fillNoise, moments } from "./pointwise.ts";
 import { moveQuantiles, quantiles } from "./quantiles.ts";
 import { restoreKnown } from "./rim.ts";
@@ -83,6 +84,11 @@ export const jsKernels: Kernels = {
   cutWindow,
   addWindow,
   restoreKnown,
+
+  addPadTranspose,
+  addToBlocks,
+  pairwise: (operation, jobs) => jobs.forEach((job) => pairwise(operation, job)),
+  convolve,
 
   gram: (groups) => groups.map(spread).map(gram),
   transport: (jobs, solver) => jobs.map((job) => transport(job, solver)),

@@ -37,6 +37,16 @@ export function addFolded(queue: Queue, from: Plane, to: Plane): void {
   addPair(queue, Task.AddFolded, from, "writes", to);
 }
 
+/** See `Kernels.addPadTranspose`. */
+export function addPadTranspose(queue: Queue, from: Plane, to: Plane): void {
+  addPair(queue, Task.AddPadTranspose, from, "writes", to);
+}
+
+/** See `Kernels.addToBlocks`. */
+export function addToBlocks(queue: Queue, coarse: Plane, fine: Plane): void {
+  addPair(queue, Task.AddToBlocks, coarse, "reads", fine);
+}
+
 /** See `Kernels.restoreKnown`. */
 export function restoreKnown(queue: Queue, plane: Plane, known: Plane, { depths, pixels }: Rim): void {
   const { width, height } = plane;

@@ -4,10 +4,11 @@ import { Convolver } from "./convolve.ts";
 import { gram, mix } from "./gram.ts";
 import { HeldIndices, HeldMatrix, HeldPlane } from "./handles.ts";
 import { Heap } from "./heap.ts";
-import { addFolded, blockMeans, pad, restoreKnown, shift } from "./layout.ts";
+import { addFolded, addPadTranspose, addToBlocks, blockMeans, pad, restoreKnown, shift } from "./layout.ts";
 import { instantiate, kernelModule } from "./module.ts";
 import { patchSource, searchPatches } from "./patch_search.ts";
 import { votePatches } from "./patch_vote.ts";
+import { convolve, pairwise } from "./network.ts";
 import { applyCubic, clear, combine, extremes, fillNoise, moments, moveQuantiles, quantiles } from "./pointwise.ts";
 import { Queue } from "./queue.ts";
 import { spreadScales, sumScales } from "./scales.ts";
@@ -73,6 +74,11 @@ export async function openWasmKernels(threads: number): Promise<Kernels> {
     cutWindow: (whole, part, left, top) => cutWindow(queue, whole, part, left, top),
     addWindow: (whole, change, left, top) => addWindow(queue, whole, change, left, top),
     restoreKnown: (plane, known, rim) => restoreKnown(queue, plane, known, rim),
+
+    addPadTranspose: (from, to) => addPadTranspose(queue, from, to),
+    addToBlocks: (coarse, fine) => addToBlocks(queue, coarse, fine),
+    pairwise: (operation, jobs) => jobs.forEach((job) => pairwise(queue, operation, job)),
+    convolve: (job) => heap.scope(() => convolve(queue, job)),
 
     gram: (groups) => gram(queue, groups),
     transport: (jobs, solver) => transporter.solve(jobs, solver),

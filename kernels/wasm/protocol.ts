@@ -51,6 +51,17 @@ export enum Step {
   Shift,
 }
 
+/** Added to a squared modulus, so that its gradient is defined where it vanishes. */
+export const MODULUS_FLOOR = 1e-24;
+
+/** The operations of `Kernels.pairwise`. */
+export enum Pair {
+  Product,
+  Quotient,
+  Modulus,
+  Gate,
+}
+
 /** The two passes of a 2-D transform, along one axis and then the other, as the bits of a word. */
 export enum Half {
   First = 1,
@@ -98,6 +109,10 @@ export enum Task {
   Clear,
   Shift,
   BlockMeans,
+  AddToBlocks,
+  AddPadTranspose,
+  Pairwise,
+  Convolve,
   Pad,
   AddFolded,
   RestoreKnown,

@@ -8,6 +8,7 @@ import { faultOf, relativeLoss, shapeOf, type Statistic, type Statistics } from 
 import { messageOf } from "../../errors.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
 import { allFinite } from "../../kernels/arrays.ts";
+import { gradientFaults } from "./gradient.ts";
 import { runTrial, type Snapshot, type Trial, trialPicture } from "./trial.ts";
 
 const SIZE = { width: 64, height: 64 },
@@ -98,7 +99,9 @@ function* projectionFaults(fixed: Trial, moved: Trial, target: Statistics): Gene
     yield `"project" moves "${name}" of the reference itself, by ${(100 * move).toFixed(0)}% of its deviation. ` +
       "Make the move vanish where the statistics meet the target.";
   }
-  const [before, after] = [moved.before, moved.after].map((statistics) => relativeLoss(statistics, target));
+  const [before, after] = moved.losses.every((loss) => loss !== undefined)
+    ? moved.losses
+    : [moved.before, moved.after].map((statistics) => relativeLoss(statistics, target));
   if (after > 1.001 * before + 1e-6) {
     yield `"project" raises its own loss, from ${before.toPrecision(3)} to ${after.toPrecision(3)}. ` +
       "Check the sign of its step, or shorten it.";
@@ -122,7 +125,7 @@ function* maskFaults(run: Run, count: number): Generator<string> {
   yield `its statistics depend on pixels that have no weight. Weigh its sums by "map.weights()", or say "masks: false".`;
 }
 
-function* trialFaults(kernels: Kernels, use: Use<Stage>, run: Run, count: number): Generator<string> {
+function* trialFaults(kernels: Kernels, plan: Plan, use: Use<Stage>, run: Run, count: number): Generator<string> {
   const reference = trialPicture(SIZE, count, SPARSE), unlike = trialPicture(SIZE, count, DENSE);
   const target = run(reference).before, malformed = [...formFaults(kernels, target)];
   if (malformed.length) return yield* malformed;
@@ -137,6 +140,7 @@ function* trialFaults(kernels: Kernels, use: Use<Stage>, run: Run, count: number
     yield `it gives different results for the same picture. Keep nothing between calls, and use "state.random()".`;
   }
   if (use.plugin.project) yield* projectionFaults(run(reference, structuredClone(target)), moved, target);
+  if (use.plugin.project) yield* gradientFaults(kernels, plan, use, unlike, structuredClone(target));
   yield* sizeFaults(target, run(trialPicture(OTHER_SIZE, count, SPARSE)).before);
   if (use.plugin.measure && use.plugin.masks !== false) yield* maskFaults(run, count);
 }
@@ -147,7 +151,7 @@ export function stageFaults(kernels: Kernels, plan: Plan, use: Use<Stage>): stri
   const faultsWith = (count: number): string[] => {
     const faults: string[] = [];
     try {
-      for (const fault of trialFaults(kernels, use, run, count)) faults.push(fault);
+      for (const fault of trialFaults(kernels, plan, use, run, count)) faults.push(fault);
     } catch (thrown) {
       faults.push(`it failed: ${messageOf(thrown).replace(/\.?$/, ".")}`);
     }

@@ -30,6 +30,8 @@ export interface Trial {
   /** Its statistics before and after `project`. */
   readonly before: Statistics;
   readonly after: Statistics;
+  /** Its own loss before and after `project`, where it gives one. */
+  readonly losses: readonly (number | undefined)[];
 }
 
 /** A periodic texture of soft spots on noise, skewed and with related channels. Its grain depends on `spots` a pixel. */
@@ -114,7 +116,11 @@ export function runTrial(kernels: Kernels, plan: Plan, use: Use<Stage>, picture:
     const applied = snapshot();
     const before = measure();
     const measured = snapshot();
+    const ownLoss = (): number | undefined => target && plugin.loss?.(state, target, options);
+    const lossBefore = ownLoss();
     if (target) finished(plugin.project?.(state, target, options));
-    return { read, given, applied, measured, before, projected: snapshot(), after: target ? measure() : before };
+    const projected = snapshot();
+    const after = target ? measure() : before;
+    return { read, given, applied, measured, before, projected, after, losses: [lossBefore, ownLoss()] };
   });
 }

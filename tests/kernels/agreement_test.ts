@@ -131,6 +131,28 @@ testAgreement("sums over scales, and their way back", (kernels, { grid, levels, 
   return [plus, minus, ...bands].map((held) => held.read());
 });
 
+testAgreement("functions of pairs, and the transposes of padding and block means", (kernels, { grid, flag }) => {
+  const [a, b, padTo, ...outs] = [1, 2, 3, 4, 5, 6, 7].map((seed) => noisePlane(kernels, grid, seed));
+  ["product", "quotient", "modulus", "gate"].forEach((operation, i) =>
+    kernels.pairwise(operation, [{ out: outs[i], a, b, adding: flag }])
+  );
+  const fine = noisePlane(kernels, { width: 2 * grid.width + Number(flag), height: 2 * grid.height + 1 }, 8);
+  kernels.addToBlocks(a, fine);
+  kernels.addPadTranspose(noisePlane(kernels, { width: grid.width + 9, height: grid.height + 5 }, 9), padTo);
+  return [...outs, fine, padTo].map((plane) => plane.read());
+});
+
+testAgreement("convolutions and their transposes", (kernels, { grid, levels, flag }) => {
+  // A small grid has enough planes for several runs of the products, and for several tasks.
+  const counts = grid.width * grid.height < 300 ? [35, 137] : [levels.length, 7];
+  const [inputs, outputs] = counts.map((length) => Array.from({ length }, (_, i) => noisePlane(kernels, grid, i)));
+  const size = counts[0] > 9 ? 3 : 1 + 2 * (levels.length % 3);
+  const weights = noise(counts[0] * counts[1] * size * size);
+  kernels.convolve({ inputs, outputs, size, weights, biases: noise(counts[1]), adding: flag });
+  kernels.convolve({ inputs: outputs, outputs: inputs, size, weights, transposed: true, adding: !flag });
+  return [outputs, inputs].map((planes) => planes.flatMap((plane) => [...plane.read()]));
+});
+
 testBackends("a Gram matrix has its closed form", (kernels) => {
   const fine = kernels.plane({ width: 2, height: 2 }), coarse = kernels.plane({ width: 1, height: 1 });
   fine.write([1, -2, 3, -4]);

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
+import { randomVgg } from "../../bench/random_vgg.ts";
 import gradientEnergy from "../../examples/gradient_energy.ts";
 import logGabor from "../../examples/log_gabor.ts";
 import { BUILT_IN } from "../../library/built_in.ts";
+import { decodeNetwork } from "../../library/network.ts";
 import {
   checkPlugin,
   defineStage,
@@ -18,7 +20,8 @@ for (const plugin of [...BUILT_IN.stages.values(), ...BUILT_IN.families.values()
     : plugin.name === "spread-scales"
     ? "three-layer"
     : undefined;
-  Deno.test(`${plugin.name} conforms`, () => checkPlugin(plugin, { pipeline }));
+  const ready = plugin.withNetwork?.(decodeNetwork(randomVgg([6, 8]), "random weights")) ?? plugin;
+  Deno.test(`${plugin.name} conforms`, () => checkPlugin(ready, { pipeline }));
 }
 
 function meansOf(state: State): Float64Array {

@@ -37,12 +37,16 @@ export function blockMeans(fine: usize, fineWidth: usize, coarse: usize, width: 
   }
 }
 
+function fadeAt(t: usize, gap: usize): f64 {
+  const along = min(1.0, max(0.0, 2 * (<f64> t + 0.5) / <f64> gap - 0.5));
+  return along * along * (3 - 2 * along);
+}
+
 /** Fills the gap along one axis. `step` and `jump` are in bytes. */
 function bridge(plane: usize, own: usize, padded: usize, step: usize, lines: usize, jump: usize): void {
   const gap = padded - own;
   for (let t: usize = 0; t < gap; t++) {
-    const along = min(1.0, max(0.0, 2 * (<f64> t + 0.5) / <f64> gap - 0.5));
-    const fade = along * along * (3 - 2 * along);
+    const fade = fadeAt(t, gap);
     const after = t % own * step;
     const before = (own - (gap - t) % own) % own * step;
     for (let line: usize = 0; line < lines; line++) {
@@ -87,9 +91,57 @@ export function addFolded(
 ): void {
   fold(from, width, fromWidth, 4, fromHeight, 4 * fromWidth);
   fold(from, height, fromHeight, 4 * fromWidth, width, 4);
+  addCorner(from, fromWidth, to, width, height);
+}
+
+function addCorner(from: usize, fromWidth: usize, to: usize, width: usize, height: usize): void {
   for (let y: usize = 0; y < height; y++) {
     const change = from + 4 * y * fromWidth;
     const line = to + 4 * y * width;
     for (let x: usize = 0; x < 4 * width; x += 4) store<f32>(line + x, load<f32>(line + x) + load<f32>(change + x));
+  }
+}
+
+function addWide(at: usize, value: f64): void {
+  store<f32>(at, <f32> (wide(at) + value));
+}
+
+/** The transpose of `bridge`. */
+function unbridge(plane: usize, own: usize, padded: usize, step: usize, lines: usize, jump: usize): void {
+  const gap = padded - own;
+  for (let t: usize = 0; t < gap; t++) {
+    const fade = fadeAt(t, gap);
+    for (let line: usize = 0; line < lines; line++) {
+      const start = plane + line * jump;
+      const value = wide(start + (own + t) * step);
+      addWide(start + t % own * step, (1 - fade) * value);
+      addWide(start + (own - (gap - t) % own) % own * step, fade * value);
+    }
+  }
+}
+
+/** See `Kernels.addPadTranspose`. */
+export function addPadTranspose(
+  from: usize,
+  fromWidth: usize,
+  fromHeight: usize,
+  to: usize,
+  width: usize,
+  height: usize,
+): void {
+  unbridge(from, height, fromHeight, 4 * fromWidth, fromWidth, 4);
+  unbridge(from, width, fromWidth, 4, height, 4 * fromWidth);
+  addCorner(from, fromWidth, to, width, height);
+}
+
+/** See `Kernels.addToBlocks`. */
+export function addToBlocks(coarse: usize, width: usize, height: usize, fine: usize, fineWidth: usize): void {
+  for (let y: usize = 0; y < 2 * height; y++) {
+    const from = coarse + 4 * (y >> 1) * width;
+    const to = fine + 4 * y * fineWidth;
+    for (let x: usize = 0; x < width; x++) {
+      const sums = f32x4.add(v128.load64_zero(to + 8 * x), v128.load32_splat(from + 4 * x));
+      v128.store64_lane(to + 8 * x, sums, 0);
+    }
   }
 }

@@ -42,7 +42,7 @@ export function addLowerDots(
   }
 }
 
-/** out = aᵀb, where a is depth × rows and b is depth × bytes. It fills whole tiles, which are 32 bytes wide. */
+/** out = aᵀb, or out plus that, for a of depth × rows and b of depth × bytes. It fills whole tiles, which are 32 bytes wide. */
 export function product(
   a: usize,
   aPitch: usize,
@@ -52,6 +52,7 @@ export function product(
   rows: usize,
   depth: usize,
   bytes: usize,
+  adding: bool = false,
 ): void {
   for (let i: usize = 0; i < rows; i += heightFor(rows - i)) {
     for (let k: usize = 0; k < depth; k += stepsFor(depth - k)) {
@@ -59,10 +60,10 @@ export function product(
       const held = a + k * aPitch + 4 * i;
       if (heightFor(rows - i) == 4) {
         holdFactors4(held, aPitch, steps);
-        mixHeld4(b + k * pitch, out + i * pitch, pitch, steps, bytes, k > 0);
+        mixHeld4(b + k * pitch, out + i * pitch, pitch, steps, bytes, adding || k > 0);
       } else {
         holdFactors6(held, aPitch, steps);
-        mixHeld6(b + k * pitch, out + i * pitch, pitch, steps, bytes, k > 0);
+        mixHeld6(b + k * pitch, out + i * pitch, pitch, steps, bytes, adding || k > 0);
       }
     }
   }

@@ -2,7 +2,8 @@
 import { eigen, nearestMap } from "./algebra";
 import { adjoint, finish, forward, spectrum } from "./convolve";
 import { gramPart, gramTotal, groupAt, mix } from "./gram";
-import { addFolded, blockMeans, pad, shift } from "./layout";
+import { addFolded, addPadTranspose, addToBlocks, blockMeans, pad, shift } from "./layout";
+import { convolveTile, pairwise } from "./network";
 import { searchAt, searchBand } from "./patch_search";
 import { voteAt, voteBand } from "./patch_vote";
 import { applyCubic, clear, combine, extremes, fillNoise, powerSums } from "./pointwise";
@@ -110,6 +111,18 @@ export function run(task: usize, scratch: usize): void {
       break;
     case Task.BlockMeans:
       blockMeans(a, b, d, e, f);
+      break;
+    case Task.AddToBlocks:
+      addToBlocks(a, b, c, d, e);
+      break;
+    case Task.AddPadTranspose:
+      addPadTranspose(a, b, c, d, e, f);
+      break;
+    case Task.Pairwise:
+      pairwise(a, b, c, d, e, f != 0);
+      break;
+    case Task.Convolve:
+      convolveTile(a, b, c, d, e, f, g, scratch);
       break;
     case Task.Pad:
       pad(a, b, c, d, e, f);
