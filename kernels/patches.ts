@@ -28,10 +28,15 @@ export interface PatchField {
   readonly weights?: Float32Array;
 }
 
-/** One sweep of PatchMatch, for the least squared distance between texels, plus the price, plus the guide's cost. */
+/** One sweep of PatchMatch, for the least squared distance between texels, plus the prices, plus the guide's cost. */
 export interface PatchSearch {
   /** For each cell. They are cut to whole numbers. */
   readonly prices: Int32Array | Float32Array;
+  /**
+   * Prices for shifts, whose number is a power of two. A match's shift is its place less that of the patch's own corner,
+   * were the canvas as wide as the source, modulo that number.
+   */
+  readonly shiftPrices?: Int32Array | Float32Array;
   /** A patch tries its neighbours' matches, and then one at random within this, half of this, and so on, of its own. */
   readonly radius: number;
   /** How many places it tries anywhere in the source. */

@@ -22,7 +22,7 @@ import { checkSeries, type Item, itemsOf } from "./series.ts";
 
 /** The settings that leave a model's statistics as they are. */
 const SET_WITH_MODEL =
-  /^(momentum|tolerance|description|stages\.[^.]+\.(weight|solver|balance|lattice|flips|turns)|schedule\W\d+\W+(iterations|noise|momentum|tolerance))$/;
+  /^(momentum|tolerance|description|stages\.[^.]+\.(weight|solver|balance|piece|lattice|flips|turns)|schedule\W\d+\W+(iterations|noise|momentum|tolerance))$/;
 
 /** A seed that Weft chooses is below this, so that it is short to type. */
 const RANDOM_SEEDS = 1e6;

@@ -24,7 +24,7 @@ export interface Patches {
   vote(maps: readonly (FeatureMap | undefined)[], field: PatchField, vote: PatchVote): void;
 }
 
-/** Prices and guides cost no more than this, so that their sum with a distance fits in 31 bits. */
+/** Each price and a guide cost no more than this, so that their sum with a distance fits in 31 bits. */
 const MOST_PATCH_COST = 1 << 29;
 
 /** The greatest cell, once no patch that leaves the picture has one. */
@@ -72,19 +72,22 @@ export class StoredPatches implements Patches {
   }
 
   search(maps: readonly FeatureMap[], field: PatchField, search: PatchSearch): PatchMatches {
-    const { prices, guide } = search;
+    const { prices, shiftPrices = new Int32Array(1), guide } = search;
     if (maps.length !== this.#planes.length) {
       throw new Error(`it searched without a map for each of the patches' planes`);
     }
     this.#checkField(maps, field);
     if (prices.length <= this.#greatestCell) throw new Error("it searched without a price for each cell");
+    if (!Number.isInteger(Math.log2(shiftPrices.length))) {
+      throw new Error(`it searched with ${shiftPrices.length} prices for shifts. Give a power of two`);
+    }
     if (
       guide && (guide.bytes.length !== this.#guideDepth * field.matches.length || !this.#isAffordable(guide.weight))
     ) {
       throw new Error(`it searched with a guide that does not suit the patches' own, or has too much weight`);
     }
     const planes = maps.map((map) => stored(map).plane);
-    const bounded = { ...search, prices: boundedPrices(prices) };
+    const bounded = { ...search, prices: boundedPrices(prices), shiftPrices: boundedPrices(shiftPrices) };
     return this.kernels.searchPatches(this.#source, planes, field, bounded);
   }
 

@@ -89,6 +89,8 @@ export function searchPatches(
   const source = handle as TexelSource;
   const canvas = packTexels(planes, source.projection);
   const { columns, rows } = field;
+  const prices = new Int32Array(search.prices);
+  const shiftPrices = new Int32Array(search.shiftPrices ?? [0]);
   const matches = field.matches.slice();
   const leftOf = (column: number): number => cornerOf(column, columns, canvas.width);
   const topOf = (row: number): number => cornerOf(row, rows, canvas.height);
@@ -98,11 +100,13 @@ export function searchPatches(
   function improve(patch: number): number {
     const column = patch % columns;
     const row = Math.floor(patch / columns);
+    const corner = topOf(row) * source.width + leftOf(column);
     let best = { place: -1, cost: Infinity, distance: 0 };
     const consider = (place: number): void => {
       if (!source.cells[place]) return;
       const distance = patchDistance(canvas, leftOf(column), topOf(row), source, place);
-      const cost = distance + Math.trunc(search.prices[source.cells[place]]) + guideCost(search, patch, source, place);
+      const shiftPrice = shiftPrices[place - corner & shiftPrices.length - 1];
+      const cost = distance + prices[source.cells[place]] + shiftPrice + guideCost(search, patch, source, place);
       if (cost < best.cost) best = { place, cost, distance };
     };
 

@@ -67,6 +67,7 @@ export function searchPatches(
   });
   const guide = source.guide && search.guide;
   const prices = holdWords(queue, new Int32Array(search.prices));
+  const shiftPrices = holdWords(queue, new Int32Array(search.shiftPrices ?? [0]));
   const before = holdWords(queue, field.matches);
   const weights = field.weights && holdWords(queue, field.weights);
   const canvasGuide = guide && holdWords(queue, guide.bytes);
@@ -79,6 +80,7 @@ export function searchPatches(
   const job = queue.tables.words([
     ...[reads(texels), width, height],
     ...[reads(source.texels), source.width, source.width * source.height, reads(source.cells), reads(prices)],
+    ...[reads(shiftPrices), shiftPrices.floats.length - 1],
     ...[columns, rows, cornerTable(queue, columns, width), cornerTable(queue, rows, height)],
     ...[reads(before), queue.writes(after), reads(weights)],
     ...[guide ? guide.bytes.length / (columns * rows) : 0, reads(canvasGuide), reads(source.guide), guide?.weight ?? 0],

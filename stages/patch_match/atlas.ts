@@ -5,6 +5,9 @@ import { type Level, reflected } from "./pyramid.ts";
 /** The side of the patches that `State.patches` has. */
 export const PATCH_SIDE = 8;
 
+/** How far a patch may overhang a border. More would ask finer levels for a mirror image that they lack. */
+const OVERHANG = 2;
+
 /** Where a level lies in the atlas. */
 export interface Tile {
   /** The place of its first patch. */
@@ -22,12 +25,12 @@ export interface Layout extends Size {
 }
 
 /**
- * Lays levels out. With `overhang`, a patch may be centred on any pixel, and sees a mirror image beyond the border.
+ * Lays levels out. With `overhang`, a patch may reach a little beyond a border, and sees a mirror image there.
  * Few whole patches cover a border, so at a coarse size the tones there would otherwise be lost.
  */
 export function layOut(levels: readonly Size[], overhang: boolean): Layout {
-  const margin = overhang ? PATCH_SIDE / 2 : 0;
-  const grown = (side: number): number => Math.max(PATCH_SIDE, side + Math.max(0, 2 * margin - 1));
+  const margin = overhang ? OVERHANG : 0;
+  const grown = (side: number): number => Math.max(PATCH_SIDE, side + 2 * margin);
   const width = Math.max(...levels.map((level) => grown(level.width)));
   let height = 0;
   const tiles = levels.map((level) => {
@@ -36,6 +39,22 @@ export function layOut(levels: readonly Size[], overhang: boolean): Layout {
     return { start, across: grown(level.width) - PATCH_SIDE + 1, down: grown(level.height) - PATCH_SIDE + 1 };
   });
   return { width, height, margin, tiles };
+}
+
+/** The tile that a place is in, and the patch's corner in that tile's level. */
+export function positionOf({ width, margin, tiles }: Layout, place: number): { tile: number; x: number; y: number } {
+  let tile = tiles.length - 1;
+  while (tiles[tile].start > place) tile--;
+  const row = (place - tiles[tile].start) / width | 0;
+  return { tile, x: place - tiles[tile].start - row * width - margin, y: row - margin };
+}
+
+/** The place of the patch that is nearest to a corner in one tile's level. */
+export function placeAt({ width, margin, tiles }: Layout, tile: number, x: number, y: number): number {
+  const { start, across, down } = tiles[tile];
+  const column = Math.max(0, Math.min(across - 1, Math.round(x) + margin));
+  const row = Math.max(0, Math.min(down - 1, Math.round(y) + margin));
+  return start + row * width + column;
 }
 
 /** One plane of the atlas, from the same plane of each level. */

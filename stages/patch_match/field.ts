@@ -1,6 +1,6 @@
 /** The patches of the canvas, and how their matches pass from one size to the next. */
 import type { Size } from "../../engine/plugin_api.ts";
-import { type Layout, PATCH_SIDE } from "./atlas.ts";
+import { type Layout, PATCH_SIDE, placeAt, positionOf } from "./atlas.ts";
 import type { Level } from "./pyramid.ts";
 
 /** Patches that are spread evenly over the canvas at one size, and the atlas that they are matched in. */
@@ -14,9 +14,21 @@ export interface Spread extends Size {
 /** From a patch's corner to its centre. */
 export const HALF_PATCH = (PATCH_SIDE - 1) / 2;
 
+/** An index, around the ends of a line of `count`. */
+export function wrapped(index: number, count: number): number {
+  return (index % count + count) % count;
+}
+
 /** Where each of `count` patches starts along a side. */
 export function cornersOf(count: number, side: number): number[] {
   return Array.from({ length: count }, (_, i) => Math.floor(i * side / count));
+}
+
+/** Where the centres of the columns, and of the rows, lie on the canvas at its `full` size. */
+export function centresOf({ columns, rows, width, height }: Spread, full: Size): [xs: number[], ys: number[]] {
+  const along = (count: number, side: number, fullSide: number): number[] =>
+    cornersOf(count, side).map((corner) => (corner + HALF_PATCH) % side * fullSide / side);
+  return [along(columns, width, full.width), along(rows, height, full.height)];
 }
 
 /** For each patch along a side: the old patch that is nearest, and how far its own corner is from that one's. */
@@ -26,7 +38,7 @@ function parentsOf(count: number, side: number, oldCount: number, oldSide: numbe
   const offsets = new Float32Array(count);
   cornersOf(count, side).forEach((corner, i) => {
     const nearest = Math.round(((corner + HALF_PATCH) / growth - HALF_PATCH) * oldCount / oldSide);
-    parents[i] = (nearest % oldCount + oldCount) % oldCount;
+    parents[i] = wrapped(nearest, oldCount);
     offsets[i] = corner - Math.floor(nearest * oldSide / oldCount) * growth;
   });
   return [parents, offsets];
@@ -37,20 +49,11 @@ export function carriedMatches(matches: Int32Array, from: Spread, to: Spread): I
   const growth = to.resolution / from.resolution;
   const [oldColumns, acrossOffsets] = parentsOf(to.columns, to.width, from.columns, from.width);
   const [oldRows, downOffsets] = parentsOf(to.rows, to.height, from.rows, from.height);
-  const { width: oldWidth, margin: oldMargin, tiles: oldTiles } = from.layout;
-  const { width, margin, tiles } = to.layout;
   const carried = new Int32Array(to.columns * to.rows);
   for (let row = 0, patch = 0; row < to.rows; row++) {
     for (let column = 0; column < to.columns; column++, patch++) {
-      const match = matches[oldRows[row] * from.columns + oldColumns[column]];
-      let tile = tiles.length - 1;
-      while (oldTiles[tile].start > match) tile--;
-      const oldY = (match - oldTiles[tile].start) / oldWidth | 0;
-      const oldX = match - oldTiles[tile].start - oldY * oldWidth;
-      const x = Math.round((oldX - oldMargin) * growth + acrossOffsets[column]) + margin;
-      const y = Math.round((oldY - oldMargin) * growth + downOffsets[row]) + margin;
-      const { start, across, down } = tiles[tile];
-      carried[patch] = start + Math.max(0, Math.min(down - 1, y)) * width + Math.max(0, Math.min(across - 1, x));
+      const { tile, x, y } = positionOf(from.layout, matches[oldRows[row] * from.columns + oldColumns[column]]);
+      carried[patch] = placeAt(to.layout, tile, x * growth + acrossOffsets[column], y * growth + downOffsets[row]);
     }
   }
   return carried;

@@ -1,60 +1,75 @@
 /** What a match must agree in besides its pixels, as bytes for each place of the atlas and each patch of the canvas. */
-import { cornersOf, HALF_PATCH, type Spread } from "./field.ts";
-import type { Phase, Rhythm } from "./rhythm.ts";
+import type { Size } from "../../engine/plugin_api.ts";
+import { centresOf, HALF_PATCH, type Spread } from "./field.ts";
 
-/** Writes four bytes for a point of a full-size picture. */
-type Writer = (x: number, y: number, bytes: Uint8Array, at: number) => void;
+/** Gives up to four values, from 0 to 1, for a point of a full-size picture. */
+export type Reader = (x: number, y: number, values: Float64Array) => void;
 
-/** Four bytes that matches should agree in: for each tile of the atlas, and for the canvas. */
+/** Values that matches should agree in: for each tile of the atlas, and for the canvas. */
 export interface Cue {
-  readonly tiles: readonly Writer[];
-  readonly canvas: Writer;
+  readonly tiles: readonly Reader[];
+  readonly canvas: Reader;
+  /** What a difference of 1 in a value costs, as a share of the distance between unrelated patches. */
+  readonly cost: number;
 }
 
-/** The cosine of each 256th of a turn, as a byte. */
-const COSINES = Uint8Array.from({ length: 256 }, (_, step) => Math.round(128 + 127 * Math.cos(step * Math.PI / 128)));
+/** Cues, as `Patches` takes them. */
+export interface Guide {
+  readonly atlas: Uint8Array;
+  readonly canvas: Uint8Array;
+  readonly weight: number;
+}
 
-/** Each phase as a point on a circle, so that the cost of a difference knows no wrap. */
-function phaseWriter(phases: readonly Phase[]): Writer {
-  return (x, y, bytes, at) => {
-    for (let wave = 0; wave < phases.length; wave++) {
-      const step = Math.round(256 * phases[wave](x, y));
-      bytes[at + 2 * wave] = COSINES[step & 255];
-      bytes[at + 2 * wave + 1] = COSINES[step - 64 & 255];
+/** The values of one cue. */
+export const CUE_VALUES = 4;
+
+/** The greatest weight that a search allows, times the bytes of its guide. */
+const MOST_WEIGHT = 8192;
+
+/** A row of points, and where their bytes go. */
+interface Row {
+  readonly xs: readonly number[];
+  readonly y: number;
+  readonly start: number;
+}
+
+function writeRows(bytes: Uint8Array, depth: number, read: Reader, scale: number, rows: readonly Row[]): void {
+  const values = new Float64Array(CUE_VALUES);
+  for (const { xs, y, start } of rows) {
+    for (let i = 0; i < xs.length; i++) {
+      read(xs[i], y, values);
+      for (let k = 0; k < CUE_VALUES; k++) bytes[start + depth * i + k] = scale * values[k] + 0.5;
     }
-  };
+  }
 }
 
-/** The cue that keeps a regular pattern in step. */
-export function rhythmCue({ references, canvas }: Rhythm): Cue {
-  return { tiles: references.map(phaseWriter), canvas: phaseWriter(canvas) };
-}
-
-/** The cues at the centre of each of the atlas's patches. */
-export function atlasGuide(cues: readonly Cue[], { layout, resolution }: Spread): Uint8Array {
-  const depth = 4 * cues.length;
-  const bytes = new Uint8Array(depth * layout.width * layout.height);
-  const centreOf = (corner: number): number => (corner - layout.margin + HALF_PATCH) / resolution;
-  cues.forEach(({ tiles }, cue) =>
+/** The cues at the centre of each patch, of the atlas and of a canvas whose full size is `full`. */
+export function guideOf(
+  cues: readonly Cue[],
+  spread: Spread,
+  full: Size,
+  unrelatedDistance: number,
+): Guide | undefined {
+  if (!cues.length) return undefined;
+  const { layout, resolution, columns, rows } = spread;
+  const depth = CUE_VALUES * cues.length;
+  const dearest = Math.max(...cues.map(({ cost }) => cost));
+  const weight = Math.min(Math.ceil(dearest * unrelatedDistance / 255 ** 2), Math.floor(MOST_WEIGHT / depth));
+  const atlas = new Uint8Array(depth * layout.width * layout.height);
+  const canvas = new Uint8Array(depth * columns * rows);
+  const centres = (count: number): number[] =>
+    Array.from({ length: count }, (_, corner) => (corner - layout.margin + HALF_PATCH) / resolution);
+  const [xs, ys] = centresOf(spread, full);
+  cues.forEach((cue, index) => {
+    // All cues share one weight, so a cheaper one takes less of a byte's range.
+    const scale = Math.min(255, Math.sqrt(cue.cost * unrelatedDistance / weight));
+    const first = CUE_VALUES * index;
+    writeRows(canvas, depth, cue.canvas, scale, ys.map((y, row) => ({ xs, y, start: first + depth * row * columns })));
     layout.tiles.forEach(({ start, across, down }, tile) => {
-      for (let y = 0; y < down; y++) {
-        const first = depth * (start + y * layout.width) + 4 * cue;
-        for (let x = 0; x < across; x++) tiles[tile](centreOf(x), centreOf(y), bytes, first + depth * x);
-      }
-    })
-  );
-  return bytes;
-}
-
-/** The cues at the centre of each of the canvas's patches. `full` is the canvas's full size. */
-export function canvasGuide(cues: readonly Cue[], spread: Spread, full: { width: number; height: number }): Uint8Array {
-  const { columns, rows, width, height } = spread;
-  const depth = 4 * cues.length;
-  const bytes = new Uint8Array(depth * columns * rows);
-  const xs = cornersOf(columns, width).map((left) => (left + HALF_PATCH) % width * full.width / width);
-  const ys = cornersOf(rows, height).map((top) => (top + HALF_PATCH) % height * full.height / height);
-  cues.forEach(({ canvas }, cue) =>
-    ys.forEach((y, row) => xs.forEach((x, column) => canvas(x, y, bytes, depth * (row * columns + column) + 4 * cue)))
-  );
-  return bytes;
+      const xs = centres(across);
+      const tileRows = centres(down).map((y, row) => ({ xs, y, start: first + depth * (start + row * layout.width) }));
+      writeRows(atlas, depth, cue.tiles[tile], scale, tileRows);
+    });
+  });
+  return { atlas, canvas, weight };
 }

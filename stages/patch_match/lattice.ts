@@ -14,16 +14,32 @@ export interface Contrasts extends Size {
   readonly known: Float32Array;
 }
 
+/** How a picture repeats. */
+export interface Pattern {
+  /** In cycles per pixel. It has none if it is not regular. */
+  readonly waves: readonly Vector[];
+  /** Its repeats are so alike that a line runs true through all of them. */
+  readonly isStrict: boolean;
+}
+
 /** A shift, and the correlation of the picture with itself under it. */
 interface Peak extends Vector {
   readonly height: number;
 }
 
 /** Tones that change more slowly than over this share of the short side are light, not pattern. */
-const LIGHT_SHARE = 1 / 6;
+const LIGHT_SHARE = 1 / 10;
 
-/** A lattice's steps, and their sum or difference, correlate at least this well. */
+/** A lattice's steps correlate at least this well. In a picture of few pixels chance does, so there it takes more. */
 const LEAST_CORRELATION = 0.3;
+const LEAST_CORRELATION_IF_SMALL = 0.35;
+const SMALL_SIDE = 100;
+
+/** The steps of a strict pattern correlate at least this well. */
+const STRICT_CORRELATION = 0.75;
+
+/** A wave with less than this share of the contrast is not there: the steps were along stripes. */
+const LEAST_WAVE_SHARE = 5e-4;
 
 /** A step is at least this share of the best peak's height: a lower one is a lesser likeness inside the cell. */
 const NEARLY_THE_BEST = 0.7;
@@ -37,8 +53,8 @@ const LEAST_SINE = 0.2;
 /** Shifts are tried up to this share of each side, so that enough of the picture overlaps. */
 const LONGEST_SHIFT = 0.55;
 
-/** Courses are a wave of at least this many cycles that, with its harmonic, holds this share of the contrast. */
-const LEAST_COURSES = 4;
+/** Courses are a wave of at least this many cycles that holds this share of the contrast. */
+const LEAST_COURSES = 6;
 const LEAST_COURSE_SHARE = 0.1;
 
 /** The sum over a square of side 2·radius + 1 around each pixel, as far as it lies in the picture. */
@@ -97,6 +113,7 @@ function powerOn(state: State, plane: Float32Array, size: Size, grid: Size): Flo
 class Likeness {
   readonly grid: Size;
   readonly power: Float32Array;
+  readonly totalPower: number;
   readonly #products: Float32Array;
   readonly #overlaps: Float32Array;
 
@@ -105,6 +122,7 @@ class Likeness {
     const padded = (side: number): number => 64 * Math.ceil((side * (1 + LONGEST_SHIFT) + 2) / 64);
     this.grid = { width: padded(contrasts.width), height: padded(contrasts.height) };
     this.power = powerOn(state, contrasts.values, contrasts, this.grid);
+    this.totalPower = this.power.reduce((sum, power) => sum + power);
     this.#products = this.power.slice();
     this.#overlaps = powerOn(state, contrasts.known, contrasts, this.grid);
     state.fft(this.#products, this.#overlaps, this.grid, true);
@@ -134,12 +152,13 @@ function summit(before: number, top: number, after: number): number {
 /** The shifts of one half plane under which the picture is most like itself, the shortest first. */
 function peaksOf(likeness: Likeness): Peak[] {
   const { width, height } = likeness.contrasts;
+  const least = Math.min(width, height) < SMALL_SIDE ? LEAST_CORRELATION_IF_SMALL : LEAST_CORRELATION;
   const peaks: Peak[] = [];
   const across = Math.floor(LONGEST_SHIFT * width);
   for (let y = 0; y <= LONGEST_SHIFT * height; y++) {
     for (let x = y ? -across : 1; x <= across; x++) {
       const top = likeness.correlation(x, y);
-      if (!(top >= LEAST_CORRELATION)) continue;
+      if (!(top >= least)) continue;
       const around = [-1, 0, 1].flatMap((dy) => [-1, 0, 1].map((dx) => likeness.correlation(x + dx, y + dy)));
       if (around.some((value) => value > top)) continue;
       const onTheWay = [1 / 3, 1 / 2].map((share) => likeness.correlation(share * x, share * y));
@@ -155,12 +174,12 @@ function cross(a: Vector, b: Vector): number {
 }
 
 /** m·a + n·b. */
-export function combination(m: number, a: Vector, n: number, b: Vector): Vector {
+function combination(m: number, a: Vector, n: number, b: Vector): Vector {
   return { x: m * a.x + n * b.x, y: m * a.y + n * b.y };
 }
 
 /** The two shortest steps of the lattice, if there is one. */
-function stepsOf(likeness: Likeness): [Vector, Vector] | undefined {
+function stepsOf(likeness: Likeness): [Peak, Peak] | undefined {
   const all = peaksOf(likeness);
   const best = Math.max(...all.map(({ height }) => height));
   const peaks = all.filter(({ height }) => height >= NEARLY_THE_BEST * best);
@@ -175,7 +194,7 @@ function stepsOf(likeness: Likeness): [Vector, Vector] | undefined {
 }
 
 /** The share of the picture's contrast that lies near one wave. */
-function shareOf(likeness: Likeness, wave: Vector, total: number): number {
+function shareOf(likeness: Likeness, wave: Vector): number {
   const { grid, power } = likeness;
   let sum = 0;
   for (let dy = -1; dy <= 1; dy++) {
@@ -184,11 +203,11 @@ function shareOf(likeness: Likeness, wave: Vector, total: number): number {
     }
   }
   // The wave's mirror image holds as much again.
-  return 2 * sum / total;
+  return 2 * sum / likeness.totalPower;
 }
 
 /** Two waves whose phases fix a place in the lattice's cell. A pattern's symmetry may cancel some, so it takes strong ones. */
-function wavesOf(likeness: Likeness, [first, second]: [Vector, Vector], total: number): Vector[] {
+function wavesOf(likeness: Likeness, [first, second]: [Vector, Vector]): Vector[] {
   const area = cross(first, second);
   const a = { x: second.y / area, y: -second.x / area };
   const b = { x: -first.y / area, y: first.x / area };
@@ -199,12 +218,13 @@ function wavesOf(likeness: Likeness, [first, second]: [Vector, Vector], total: n
       combination(m, a, n, b),
     ])
   );
-  const weakest = (pair: Vector[]): number => Math.min(...pair.map((wave) => shareOf(likeness, wave, total)));
-  return pairs.reduce((best, pair) => weakest(pair) > weakest(best) ? pair : best);
+  const weakest = (pair: Vector[]): number => Math.min(...pair.map((wave) => shareOf(likeness, wave)));
+  const best = pairs.reduce((best, pair) => weakest(pair) > weakest(best) ? pair : best);
+  return weakest(best) >= LEAST_WAVE_SHARE ? best : [];
 }
 
 /** The one wave of a pattern that lies in courses, if it does. */
-function coursesOf(likeness: Likeness, total: number): Vector[] {
+function coursesOf(likeness: Likeness): Vector[] {
   const { grid, power, contrasts } = likeness;
   let top = { x: 0, y: 0, power: 0 };
   for (let y = 0; y < grid.height / 2; y++) {
@@ -220,13 +240,24 @@ function coursesOf(likeness: Likeness, total: number): Vector[] {
     x: (top.x + summit(near(-1, 0), near(0, 0), near(1, 0))) / grid.width,
     y: (top.y + summit(near(0, -1), near(0, 0), near(0, 1))) / grid.height,
   };
-  return top.power && shareOf(likeness, wave, total) >= LEAST_COURSE_SHARE ? [wave] : [];
+  return top.power && shareOf(likeness, wave) >= LEAST_COURSE_SHARE ? [wave] : [];
 }
 
-/** The waves of a picture's pattern, in cycles per pixel: none if it is not regular. */
-export function findWaves(state: State, contrasts: Contrasts): Vector[] {
-  const likeness = new Likeness(state, contrasts);
-  const total = likeness.power.reduce((sum, power) => sum + power);
-  const steps = stepsOf(likeness);
-  return steps ? wavesOf(likeness, steps, total) : coursesOf(likeness, total);
+/**
+ * A picture's pattern. Grain and perspective hide a lattice at a fine size, so it is looked for in each of `halvings`:
+ * the picture, then that halved, and so on.
+ */
+export function findPattern(state: State, halvings: readonly Contrasts[]): Pattern {
+  let courses: Vector[] | undefined;
+  for (const [times, contrasts] of halvings.entries()) {
+    const likeness = new Likeness(state, contrasts);
+    const steps = stepsOf(likeness);
+    const waves = steps ? wavesOf(likeness, steps) : [];
+    if (steps && waves.length) {
+      const isStrict = steps.every(({ height }) => height >= STRICT_CORRELATION);
+      return { waves: waves.map(({ x, y }) => ({ x: x / 2 ** times, y: y / 2 ** times })), isStrict };
+    }
+    courses ??= coursesOf(likeness);
+  }
+  return { waves: courses ?? [], isStrict: false };
 }

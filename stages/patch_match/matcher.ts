@@ -1,33 +1,41 @@
 /** What the patch stage works out once for each phase, and its steps there. */
-import type { FeatureMap, Patches, PatchField, State } from "../../engine/plugin_api.ts";
+import type { FeatureMap, Patches, PatchField, PatchSearch, State } from "../../engine/plugin_api.ts";
 import { assemble, type Layout, layOut, PATCH_SIDE, usableIn } from "./atlas.ts";
+import { type Cells, cellsOf, placeDrawer, shareByRegions } from "./cells.ts";
+import { cuesAt } from "./cues.ts";
 import { carriedMatches, fillWeights, type Spread } from "./field.ts";
-import { atlasGuide, canvasGuide } from "./guide.ts";
-import { type Cells, cellsOf, movePrices, placeDrawer } from "./prices.ts";
+import { guideOf } from "./guide.ts";
+import { setOnLattice } from "./in_step.ts";
+import { movePrices, shiftPrices } from "./prices.ts";
 import type { Level } from "./pyramid.ts";
 import type { Sources } from "./sources.ts";
 import { texelRule } from "./texels.ts";
+import { tonesOf } from "./tones.ts";
 
-/** While the reference's short side is under these, patches lie 1 and 2 pixels apart. Then they lie 4 apart. */
+/** While the reference's short side is under this, there is a patch at every pixel. Then there is one at every other. */
 const DENSE_SIDE = 48;
-const CLOSE_SIDE = 182;
 
-/** The least side of a cell that shares a price, and the least number of patches that its share should come to. */
-const CELL_SIDE = 4;
-const LEAST_CELL_USES = 2;
-
-/** The deviations of the vote's window: wide while matches still have to agree, and narrow for a sharp result. */
-const WIDE_WINDOW = 2;
-const NARROW_WINDOW = 1.2;
-
-/** Once the layout is settled, a match looks only this far for a better one. */
+/**
+ * From this short side on, the layout is settled: patches lie four pixels apart, and look only nearby for a match. The
+ * full size, which costs most, is settled sooner.
+ */
+const SETTLED_SIDE = 300;
+const SETTLED_FULL_SIDE = 150;
 const NEAR_RADIUS = 4;
 
 /** How many places anywhere in the atlas a patch tries while the layout is still open. */
 const LEAPS = 4;
 
-/** The cost of a guide's squared difference, for each unit of a texel's variance. */
-const GUIDE_WEIGHT = 8 / 2500;
+/** The least side of a cell that shares a price, and the least number of patches that its share should come to. */
+const CELL_SIDE = 4;
+const LEAST_CELL_USES = 2;
+
+/** What a piece pays each time that it outgrows what is free, as a share of the distance between unrelated patches. */
+const PIECE_PRICE = 0.05;
+
+/** The deviations of the vote's window: wide while matches still have to agree, and narrow for a sharp result. */
+const WIDE_WINDOW = 2;
+const NARROW_WINDOW = 1.2;
 
 /** What a sweep found. */
 export interface Sweep {
@@ -45,6 +53,12 @@ export function layoutAt(sources: Sources, resolution: number): Layout {
   return layOut(levelsAt(sources, resolution), resolution < 1);
 }
 
+/** The atlas's channels, and then its grain if it has one. */
+function atlasPlanes(layout: Layout, levels: readonly Level[]): Float32Array[] {
+  const own = levels.map(({ channels, grain }) => grain ? [...channels, grain] : channels);
+  return own[0].map((_, i) => assemble(layout, levels, own.map((planes) => planes[i])));
+}
+
 /** The patches of the references and of the canvas at one size. */
 export class Matcher {
   readonly spread: Spread;
@@ -53,51 +67,53 @@ export class Matcher {
   readonly unrelatedDistance: number;
   readonly #patches: Patches;
   readonly #hasGrain: boolean;
-  readonly #weights?: Float32Array;
-  readonly #guide?: { readonly bytes: Uint8Array; readonly weight: number };
-  /** The patches that are matched, and how many uses the cells share out. */
-  readonly #count: number;
-  readonly #uses: number;
   readonly #isSettled: boolean;
+  readonly #weights?: Float32Array;
+  readonly #guide: PatchSearch["guide"];
+  readonly #tones?: Float64Array;
+  /** The patches that are matched, those that a plain copy of the references would have, and the uses to share out. */
+  readonly #count: number;
+  readonly #countInCopy: number;
+  readonly #uses: number;
 
   constructor(state: State, private readonly sources: Sources) {
     const { resolution, pixels: [{ width, height }] } = state;
+    const { given, regions } = sources;
     const levels = levelsAt(sources, resolution);
     const layout = layoutAt(sources, resolution);
     const side = Math.min(levels[0].width, levels[0].height);
-    const stride = 1 + Number(side >= DENSE_SIDE) + 2 * Number(side >= CLOSE_SIDE && !sources.given);
-    const columns = Math.ceil(width / stride);
-    const rows = Math.ceil(height / stride);
-    this.spread = { width, height, resolution, columns, rows, layout };
-    this.#isSettled = side >= CLOSE_SIDE && !sources.given;
+    // A hole's matches may have to jump at any size, since those that worked at a coarse one can turn out to overlap it.
+    this.#isSettled = side >= (resolution < 1 ? SETTLED_SIDE : SETTLED_FULL_SIDE) && !given;
+    const stride = this.#isSettled ? 4 : 1 + Number(side >= DENSE_SIDE);
+    this.spread = {
+      width,
+      height,
+      resolution,
+      columns: Math.ceil(width / stride),
+      rows: Math.ceil(height / stride),
+      layout,
+    };
 
-    this.#weights = sources.given && fillWeights(this.spread, sources.given.at(resolution));
-    this.#count = this.#weights?.reduce((count, weight) => count + Number(weight > 0), 0) ?? columns * rows;
     const places = layout.tiles.reduce((sum, { across, down }) => sum + across * down, 0);
+    this.#weights = given && fillWeights(this.spread, given.at(resolution));
+    this.#count = this.#weights?.filter(Boolean).length ?? this.spread.columns * this.spread.rows;
+    this.#countInCopy = places / stride ** 2;
     // A hole need not show everything: in a fill, a cell costs only when it is used more than a plain copy would.
-    this.#uses = sources.given ? Math.max(this.#count, places / stride ** 2) : this.#count;
+    this.#uses = given ? Math.max(this.#count, this.#countInCopy) : this.#count;
     const cellSide = Math.max(CELL_SIDE, Math.ceil(Math.sqrt(LEAST_CELL_USES * places / this.#uses)));
     this.cells = cellsOf(layout, cellSide, sources.shares, usableIn(layout, levels));
+    if (regions) shareByRegions(this.cells, layout, levels, regions.at(resolution));
+    const isFree = !given && !regions && !sources.layout;
+    this.#tones = isFree && !this.#isSettled && resolution < 1 ? tonesOf(levels, sources.shares) : undefined;
 
-    const planesOf = ({ channels, grain }: Level): Float32Array[] => grain ? [...channels, grain] : [...channels];
-    const planes = planesOf(levels[0]).map((_, i) =>
-      assemble(layout, levels, levels.map((level) => planesOf(level)[i]))
-    );
+    const planes = atlasPlanes(layout, levels);
     const { projection, variance } = texelRule(planes, state.basis, this.cells.places);
-    const { cues } = sources;
-    const guide = cues.length ? atlasGuide(cues, this.spread) : undefined;
-    this.#guide = guide &&
-      { bytes: canvasGuide(cues, this.spread, state.size), weight: Math.ceil(GUIDE_WEIGHT * variance) };
-    this.#patches = state.patches({
-      width: layout.width,
-      height: layout.height,
-      planes,
-      projection,
-      cells: this.cells.of,
-      guide,
-    });
     this.#hasGrain = planes.length > state.pixels.length;
     this.unrelatedDistance = 2 * variance * PATCH_SIDE ** 2;
+    const guide = guideOf(cuesAt(sources, resolution), this.spread, state.size, this.unrelatedDistance);
+    this.#guide = guide && { bytes: guide.canvas, weight: guide.weight };
+    const picture = { width: layout.width, height: layout.height, planes };
+    this.#patches = state.patches({ ...picture, projection, cells: this.cells.of, guide: guide?.atlas });
   }
 
   /** Matches at random. */
@@ -108,7 +124,9 @@ export class Matcher {
 
   /** The matches of another size, here. One that now shows a hole is replaced at random. */
   carry(state: State, matches: Int32Array, from: Spread): Int32Array {
-    const carried = carriedMatches(matches, from, this.spread);
+    const { rhythm, given } = this.sources;
+    const doubled = carriedMatches(matches, from, this.spread);
+    const carried = rhythm ? setOnLattice(doubled, this.spread, state.size, rhythm, !given) : doubled;
     const draw = placeDrawer(this.cells, () => state.random());
     for (let patch = 0; patch < carried.length; patch++) {
       if (!this.cells.of[carried[patch]]) carried[patch] = draw();
@@ -126,16 +144,15 @@ export class Matcher {
     return [...pixels, grain];
   }
 
-  /** One sweep of PatchMatch, for the least distance plus price. */
-  sweep(state: State, maps: readonly FeatureMap[], matches: Int32Array, prices: Float32Array): Sweep {
+  /** One sweep of PatchMatch, for the least distance plus price. A `piece` of that share of the references is free. */
+  sweep(state: State, maps: readonly FeatureMap[], matches: Int32Array, prices: Float32Array, piece: number): Sweep {
     const { width, height } = this.spread.layout;
-    const found = this.#patches.search(maps, this.#field(matches), {
-      prices,
-      radius: this.#isSettled ? NEAR_RADIUS : Math.min(width, height) >> 1,
-      leaps: this.#isSettled ? 0 : LEAPS,
-      key: state.random() * 2 ** 32 | 0,
-      guide: this.#guide,
-    });
+    const reach = this.#isSettled
+      ? { radius: NEAR_RADIUS, leaps: 0 }
+      : { radius: Math.min(width, height) >> 1, leaps: LEAPS };
+    const key = state.random() * 2 ** 32 | 0;
+    const search = { ...reach, key, prices, shiftPrices: this.#shiftPrices(matches, piece), guide: this.#guide };
+    const found = this.#patches.search(maps, this.#field(matches), search);
     return { matches: found.matches, distance: found.distance / (this.#count || 1) };
   }
 
@@ -150,6 +167,13 @@ export class Matcher {
     const deviation = isFullSize ? NARROW_WINDOW : WIDE_WINDOW;
     const snap = isFullSize && gain === 1 && this.sources.hasPalette;
     this.#patches.vote(state.pixels, this.#field(matches), { deviation, gain, snap });
+    if (this.#tones) state.matchQuantiles(state.pixels, this.#tones, gain);
+  }
+
+  #shiftPrices(matches: Int32Array, piece: number): Float32Array | undefined {
+    if (this.#isSettled || this.sources.layout) return undefined;
+    const most = piece * this.#countInCopy;
+    return shiftPrices(this.spread, this.#field(matches), most, PIECE_PRICE * this.unrelatedDistance);
   }
 
   #field(matches: Int32Array): PatchField {

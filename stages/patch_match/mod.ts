@@ -8,6 +8,8 @@ const options = {
   weight: z.number().min(0).max(1).default(1).describe("The share of the move to its matches that the stage makes."),
   balance: z.number().min(0).max(2).default(0.3)
     .describe("How quickly a part of the reference that is used too much becomes dear. At 0 bland parts take over."),
+  piece: z.number().min(0.001).max(1).default(0.15)
+    .describe("The share of the reference that may come back in one piece before it has to pay."),
   lattice: z.boolean().default(true).describe("Find a regular pattern's lattice, and keep its courses straight."),
   flips: z.enum(["none", "x", "y", "xy"]).default("none")
     .describe("Also use the reference mirrored: x swaps left and right, and y top and bottom."),
@@ -80,7 +82,7 @@ export const patchMatch: Stage = defineStage({
     const maps = matcher.mapsToMatch(state, matches);
     let found = { matches, distance: 0 };
     for (let sweeps = state.kept("distance") ? 1 : FIRST_SWEEPS; sweeps > 0; sweeps--) {
-      found = matcher.sweep(state, maps, found.matches, prices);
+      found = matcher.sweep(state, maps, found.matches, prices, options.piece);
       matcher.reprice(prices, found, options.balance);
     }
     matcher.vote(state, found.matches, options.weight);

@@ -3,65 +3,8 @@
  * the cell is used more than its share: semi-discrete optimal transport (Galerne, Leclaire and Rabin 2018).
  */
 import type { PatchField } from "../../engine/plugin_api.ts";
-import type { Layout } from "./atlas.ts";
-
-/** The places of an atlas, in squares that share a price. Cell 0 has the places that may not be used. */
-export interface Cells {
-  /** The cell of each place. */
-  readonly of: Int32Array;
-  /** The share of the canvas that each cell should have. */
-  readonly shares: Float32Array;
-  /** One place in each cell. */
-  readonly places: Int32Array;
-}
-
-/** Cuts each tile into cells of `side` places each way. The tiles have the given shares of the canvas. */
-export function cellsOf(
-  { width, height, tiles }: Layout,
-  side: number,
-  tileShares: readonly number[],
-  usable: (tile: number, place: number) => boolean,
-): Cells {
-  const counts = tiles.map(({ across, down }) => Math.ceil(across / side) * Math.ceil(down / side));
-  const of = new Int32Array(width * height);
-  const shares = new Float32Array(counts.reduce((sum, count) => sum + count, 1));
-  const places = new Int32Array(shares.length);
-  let first = 1;
-  tiles.forEach(({ start, across, down }, tile) => {
-    let area = 0;
-    for (let y = 0; y < down; y++) {
-      const firstOfRow = first + Math.floor(y / side) * Math.ceil(across / side);
-      for (let x = 0, place = start + y * width; x < across; x++, place++) {
-        if (!usable(tile, place)) continue;
-        const cell = firstOfRow + (x / side | 0);
-        of[place] = cell;
-        places[cell] = place;
-        shares[cell]++;
-        area++;
-      }
-    }
-    for (let cell = first; cell < first + counts[tile]; cell++) shares[cell] *= tileShares[tile] / area;
-    first += counts[tile];
-  });
-  return { of, shares, places };
-}
-
-/** Draws usable places, each cell as often as its share. */
-export function placeDrawer({ shares, places }: Cells, random: () => number): () => number {
-  const sums = new Float64Array(shares.length);
-  for (let cell = 1; cell < sums.length; cell++) sums[cell] = sums[cell - 1] + shares[cell];
-  return () => {
-    const wanted = random() * sums[sums.length - 1];
-    let low = 0;
-    let high = sums.length - 1;
-    while (high - low > 1) {
-      const middle = low + high >> 1;
-      if (sums[middle] > wanted) high = middle;
-      else low = middle;
-    }
-    return places[high];
-  };
-}
+import type { Cells } from "./cells.ts";
+import { cornersOf, type Spread, wrapped } from "./field.ts";
 
 /**
  * The prices after a sweep. Each moves by `step` times the log of its cell's use over its share of `uses`. The halves
@@ -77,4 +20,51 @@ export function movePrices(prices: Float32Array, cells: Cells, field: PatchField
     const fair = cells.shares[cell] * uses;
     prices[cell] += step * Math.log((used[cell] + fair / 2 + 0.5) / (1.5 * fair + 0.5));
   }
+}
+
+/** The offsets of a sample and its eight neighbours, in rows of some width. */
+function around(width: number): number[] {
+  return [-width, 0, width].flatMap((row) => [row - 1, row, row + 1]);
+}
+
+/**
+ * A large piece of the reference fits itself perfectly, so it would grow until the result was a copy. A piece is the
+ * patches that share a shift, to within a pixel and around the canvas's edges. It pays `step` for each `most` of them
+ * beyond the first `most`.
+ */
+export function shiftPrices(
+  spread: Spread,
+  { matches, weights }: PatchField,
+  most: number,
+  step: number,
+): Float32Array {
+  const { width, height, columns, rows, layout } = spread;
+  const lefts = cornersOf(columns, width);
+  const tops = cornersOf(rows, height);
+  const counts = new Int32Array(width * height);
+  const prices = new Float32Array(2 ** Math.ceil(Math.log2(4 * matches.length)));
+  // A piece that pays has a ninth of its patches under one shift. For each such: the shifts in the atlas that come to it.
+  const heavy = most / 9;
+  const pieces = new Map<number, Set<number>>();
+  for (let patch = 0; patch < matches.length; patch++) {
+    if (weights && !weights[patch]) continue;
+    const left = lefts[patch % columns];
+    const top = tops[patch / columns | 0];
+    const y = matches[patch] / layout.width | 0;
+    const shift = wrapped(y - top, height) * width + wrapped(matches[patch] - y * layout.width - left, width);
+    counts[shift]++;
+    if (counts[shift] < heavy) continue;
+    if (!pieces.has(shift)) pieces.set(shift, new Set());
+    pieces.get(shift)!.add(matches[patch] - top * layout.width - left);
+  }
+  for (const [shift, inAtlas] of pieces) {
+    const count = around(width).reduce((sum, offset) => sum + counts[wrapped(shift + offset, counts.length)], 0);
+    for (const own of inAtlas) {
+      for (const offset of around(layout.width)) {
+        const index = own + offset & prices.length - 1;
+        prices[index] = Math.max(prices[index], step * (count / most - 1));
+      }
+    }
+  }
+  return prices;
 }

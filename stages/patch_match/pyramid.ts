@@ -8,6 +8,8 @@ export interface Level extends Size {
   readonly grain?: Float32Array;
   /** The share of each pixel that may be used. Default: all. */
   readonly known?: Float32Array;
+  /** Under a guide: the share that each region has of each pixel. */
+  readonly regions?: readonly Float32Array[];
 }
 
 /** An index, reflected at the ends of a line of `length` samples. */
@@ -17,30 +19,21 @@ export function reflected(index: number, length: number): number {
   return turn < length ? turn : 2 * length - 1 - turn;
 }
 
-/** The filter before a halving, from its centre outwards. */
-const CENTRE_TAP = 0.375;
-const NEAR_TAP = 0.25;
-const FAR_TAP = 0.25 - CENTRE_TAP / 2;
-
 function halvedSize({ width, height }: Size): Size {
   return { width: Math.ceil(width / 2), height: Math.ceil(height / 2) };
 }
 
+/** Every other pixel, after a [1 2 1] filter. A wider one leaves too little detail to tell coarse patches apart. */
 function halved(plane: Float32Array, size: Size): Float32Array {
   const { width, height } = halvedSize(size);
   const result = new Float32Array(width * height);
-  const line = new Float32Array(size.width + 4);
+  const line = new Float32Array(size.width + 2);
   for (let y = 0; y < height; y++) {
-    const [a, b, c, d, e] = [-2, -1, 0, 1, 2].map((dy) => reflected(2 * y + dy, size.height) * size.width);
-    for (let x = 0; x < size.width; x++) {
-      line[x + 2] = CENTRE_TAP * plane[c + x] + NEAR_TAP * (plane[b + x] + plane[d + x]) +
-        FAR_TAP * (plane[a + x] + plane[e + x]);
-    }
-    for (const x of [-2, -1, size.width, size.width + 1]) line[x + 2] = line[reflected(x, size.width) + 2];
-    for (let x = 0, at = 2; x < width; x++, at += 2) {
-      result[y * width + x] = CENTRE_TAP * line[at] + NEAR_TAP * (line[at - 1] + line[at + 1]) +
-        FAR_TAP * (line[at - 2] + line[at + 2]);
-    }
+    const [above, on, below] = [-1, 0, 1].map((dy) => reflected(2 * y + dy, size.height) * size.width);
+    for (let x = 0; x < size.width; x++) line[x + 1] = plane[above + x] + 2 * plane[on + x] + plane[below + x];
+    line[0] = line[1];
+    line[size.width + 1] = line[size.width];
+    for (let x = 0; x < width; x++) result[y * width + x] = (line[2 * x] + 2 * line[2 * x + 1] + line[2 * x + 2]) / 16;
   }
   return result;
 }
@@ -81,18 +74,24 @@ function grainOf({ width, height, planes }: Sample, component: Float64Array): Fl
 }
 
 function resized(level: Level, size: Size, resize: (plane: Float32Array) => Float32Array): Level {
-  const { channels, grain, known } = level;
-  return { ...size, channels: channels.map(resize), grain: grain && resize(grain), known: known && resize(known) };
+  const { channels, grain, known, regions } = level;
+  return {
+    ...size,
+    channels: channels.map(resize),
+    grain: grain && resize(grain),
+    known: known && resize(known),
+    regions: regions?.map(resize),
+  };
 }
 
 /** The levels of one reference. Each halving is made once. */
 export class Pyramid {
   readonly #halvings: Level[];
 
-  /** `component` is the channels' strongest principal component. */
-  constructor(readonly sample: Sample, private readonly component: Float64Array) {
-    const { width, height, planes, known } = sample;
-    this.#halvings = [{ width, height, channels: planes, known }];
+  /** With `component`, the channels' strongest principal component, its levels have a grain. */
+  constructor(readonly sample: Sample, private readonly component?: Float64Array) {
+    const { width, height, planes, known, regions } = sample;
+    this.#halvings = [{ width, height, channels: planes, known, regions }];
   }
 
   /** The level at a share of the full size. */
@@ -107,7 +106,7 @@ export class Pyramid {
   }
 
   #halved(times: number): Level {
-    if (times === 0) return { ...this.#halvings[0], grain: grainOf(this.sample, this.component) };
+    if (times === 0) return { ...this.#halvings[0], grain: this.component && grainOf(this.sample, this.component) };
     if (!this.#halvings[times]) {
       const finer = this.#halved(times - 1);
       this.#halvings[times] = resized(finer, halvedSize(finer), (plane) => halved(plane, finer));

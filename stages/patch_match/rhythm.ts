@@ -3,20 +3,25 @@
  * keep courses straight across any distance, which patches alone cannot see.
  */
 import type { Size, State } from "../../engine/plugin_api.ts";
-import { type Contrasts, contrastsOf, findWaves, type Vector } from "./lattice.ts";
+import { type Contrasts, contrastsOf, findPattern, type Pattern, type Vector } from "./lattice.ts";
 import type { Pyramid } from "./pyramid.ts";
+import { type Phase, type UnitCell, unitCellOf } from "./unit_cell.ts";
 
-/** A wave's phase, in cycles, at any point of the full-size picture. */
-export type Phase = (x: number, y: number) => number;
-
-/** The phases of a pattern's waves in each reference, and on the canvas. */
-export interface Rhythm {
+/** A pattern at full size, and the phases of its waves in each reference, and on the canvas. */
+export interface Rhythm extends Pattern {
   readonly references: readonly (readonly Phase[])[];
   readonly canvas: readonly Phase[];
+  /** The longest wave's length. */
+  readonly period: number;
+  /** Where there are two waves. */
+  readonly unitCell?: UnitCell;
 }
 
 /** A pattern is looked for in the finest level that has no more pixels than this. */
 const MOST_STUDIED = 400 * 400;
+
+/** It is also looked for in coarser levels, down to this side. */
+const LEAST_STUDIED_SIDE = 48;
 
 /** A wave's drift is measured in at most this many blocks along a side. */
 const MOST_BLOCKS = 48;
@@ -32,6 +37,14 @@ const MOST_STRAIN = 0.35;
 
 function studiedResolution({ width, height }: Size): number {
   return 2 ** -Math.max(0, Math.ceil(Math.log2(width * height / MOST_STUDIED) / 2));
+}
+
+/** Weights that rise over `reach` samples from each end. A sudden end would let the pattern's other waves leak in. */
+function taper(length: number, reach: number): Float64Array {
+  return Float64Array.from({ length }, (_, i) => {
+    const along = Math.min(1, Math.min(i + 0.5, length - i - 0.5) / Math.min(reach, length / 2));
+    return Math.sin(along * Math.PI / 2) ** 2;
+  });
 }
 
 /** Smooths a grid along one axis, with a window whose tails are long enough to bridge any hole. */
@@ -62,13 +75,15 @@ function follow(
   const columns = Math.ceil(width / side);
   const rows = Math.ceil(height / side);
   const sums = [0, 1, 2].map(() => new Float64Array(columns * rows));
+  const [across, down] = [width, height].map((length) => taper(length, 2 * period * resolution));
   for (let y = 0, at = 0; y < height; y++) {
     for (let x = 0; x < width; x++, at++) {
       const angle = 2 * Math.PI * (wave.x * x + wave.y * y) / resolution;
       const block = Math.floor(y / side) * columns + Math.floor(x / side);
-      sums[0][block] += values[at] * Math.cos(angle);
-      sums[1][block] -= values[at] * Math.sin(angle);
-      sums[2][block] += known[at];
+      const weight = across[x] * down[y];
+      sums[0][block] += weight * values[at] * Math.cos(angle);
+      sums[1][block] -= weight * values[at] * Math.sin(angle);
+      sums[2][block] += weight * known[at];
     }
   }
   const reach = 1.5 * Math.max(1, period * resolution / side);
@@ -109,12 +124,15 @@ export function fitToCanvas(waves: readonly Vector[], canvas: Size): readonly Ve
   return strainOf(waves, best) <= MOST_STRAIN ? best : undefined;
 }
 
-/** The rhythm of some references, if they share one. Where some of the canvas is `given`, it sets the phases there. */
+/** The rhythm of some references, if they share one. A `given` picture on the canvas sets the phases there. */
 export function rhythmOf(state: State, references: readonly Pyramid[], given?: Pyramid): Rhythm | undefined {
   const resolution = studiedResolution(references[0].sample);
   const contrasts = (pyramid: Pyramid): Contrasts => contrastsOf(pyramid.at(resolution), state.basis);
   const first = contrasts(references[0]);
-  const waves = findWaves(state, first).map(({ x, y }) => ({ x: x * resolution, y: y * resolution }));
+  const coarser = [2, 4].map((by) => references[0].at(resolution / by))
+    .filter(({ width, height }) => Math.min(width, height) >= LEAST_STUDIED_SIDE);
+  const pattern = findPattern(state, [first, ...coarser.map((level) => contrastsOf(level, state.basis))]);
+  const waves = pattern.waves.map(({ x, y }) => ({ x: x * resolution, y: y * resolution }));
   if (!waves.length) return undefined;
 
   const period = Math.max(...waves.map(({ x, y }) => 1 / Math.hypot(x, y)));
@@ -127,5 +145,8 @@ export function rhythmOf(state: State, references: readonly Pyramid[], given?: P
   const canvas = given
     ? followAll(contrasts(given)).map(({ phase }) => phase)
     : fitToCanvas(waves, state.size)?.map((wave): Phase => (x, y) => wave.x * x + wave.y * y);
-  return shared && canvas ? { references: followed.map((own) => own.map(({ phase }) => phase)), canvas } : undefined;
+  if (!shared || !canvas) return undefined;
+  const phases = followed.map((own) => own.map(({ phase }) => phase));
+  const unitCell = waves.length > 1 ? unitCellOf(first, resolution, phases[0]) : undefined;
+  return { waves, isStrict: pattern.isStrict, references: phases, canvas, period, unitCell };
 }

@@ -1,21 +1,26 @@
 /** What the patch stage works out once for a whole run. */
-import type { State, Statistic } from "../../engine/plugin_api.ts";
-import { type Cue, rhythmCue } from "./guide.ts";
+import type { Sample, State, Statistic } from "../../engine/plugin_api.ts";
 import { hasPalette } from "./palette.ts";
 import { Pyramid } from "./pyramid.ts";
-import { rhythmOf } from "./rhythm.ts";
+import { type Rhythm, rhythmOf } from "./rhythm.ts";
 import { type Allowed, symmetriesOf } from "./symmetry.ts";
 
-/** The pictures that patches come from. */
+/** The pictures that patches come from, and those that say where they go. */
 export interface Sources {
   /** Each reference, under each symmetry that is allowed, and the share of the canvas that it should have. */
   readonly pyramids: readonly Pyramid[];
   readonly shares: readonly number[];
-  /** The pixels of the canvas that stay, in a fill. */
+  /** See `State`. */
   readonly given?: Pyramid;
-  readonly cues: readonly Cue[];
+  readonly regions?: Pyramid;
+  readonly layout?: Pyramid;
+  readonly rhythm?: Rhythm;
   /** The references have so few colours that no other may appear. */
   readonly hasPalette: boolean;
+}
+
+function pyramidOf(sample: Sample | undefined): Pyramid | undefined {
+  return sample && new Pyramid(sample);
 }
 
 /** The sources in a statistic of samples. */
@@ -28,7 +33,9 @@ export function sourcesOf(
   const pyramids = turned.flat().map((sample) => new Pyramid(sample, state.basis));
   const total = values.reduce((sum, share) => sum + share);
   const shares = turned.flatMap((all, i) => all.map(() => values[i] / total / all.length));
-  const given = state.given && new Pyramid(state.given, state.basis);
-  const rhythm = options.lattice ? rhythmOf(state, pyramids, given) : undefined;
-  return { pyramids, shares, given, cues: rhythm ? [rhythmCue(rhythm)] : [], hasPalette: hasPalette(samples) };
+  const given = pyramidOf(state.given);
+  const regions = pyramidOf(state.regions && { ...state.size, planes: [], regions: state.regions });
+  const layout = pyramidOf(state.layout);
+  const rhythm = options.lattice ? rhythmOf(state, pyramids, given ?? layout) : undefined;
+  return { pyramids, shares, given, regions, layout, rhythm, hasPalette: hasPalette(samples) };
 }

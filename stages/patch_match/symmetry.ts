@@ -67,7 +67,7 @@ function turned(sample: Sample, symmetry: Symmetry, normals: Normals): Sample {
       : swapped;
   }
   const [width, height] = swap ? [sample.height, sample.width] : [sample.width, sample.height];
-  return { width, height, planes, known: sample.known && move(sample.known) };
+  return { width, height, planes, known: sample.known && move(sample.known), regions: sample.regions?.map(move) };
 }
 
 /** A sample under each symmetry that is allowed, itself first. Its normals turn with it. */

@@ -15,6 +15,8 @@ export class Search {
   places: usize;
   cells: usize;
   prices: usize;
+  shiftPrices: usize;
+  shiftMask: usize;
   /** The field: where its columns and rows start, with the canvas's side after the last. */
   columns: usize;
   rows: usize;
@@ -39,9 +41,10 @@ export function searchAt(address: usize): Search {
   return changetype<Search>(address);
 }
 
-/** The patch in hand: its texels, its guide, and its best match so far, with that one's cost and distance. */
+/** The patch in hand: its texels, its guide, its corner as a place, and its best match so far, with that one's cost and distance. */
 let patchTexels: usize = 0;
 let patchGuide: usize = 0;
+let patchCorner: usize = 0;
 let best: usize = 0;
 let bestCost: i32 = 0;
 let bestDistance: i32 = 0;
@@ -88,7 +91,7 @@ function consider(job: Search, place: usize): void {
   if (place == best || place >= job.places) return;
   const cell = word(job.cells, place);
   if (!cell) return;
-  let cost = <i32> word(job.prices, cell);
+  let cost = <i32> word(job.prices, cell) + <i32> word(job.shiftPrices, place - patchCorner & job.shiftMask);
   if (job.guideBytes) cost += guideCost(job, place);
   const ourPitch = 4 * (job.width + PATCH_SIDE);
   const theirPitch = 4 * job.sourceWidth;
@@ -157,6 +160,7 @@ export function searchBand(job: Search, firstRow: usize, endRow: usize, out: usi
       if (job.weights && load<f32>(job.weights + 4 * patch) == 0) continue;
       patchTexels = job.canvas + 4 * (word(job.tops, row) * (job.width + PATCH_SIDE) + word(job.lefts, column));
       patchGuide = job.canvasGuide + patch * job.guideBytes;
+      patchCorner = word(job.tops, row) * job.sourceWidth + word(job.lefts, column);
       drawn = (<u32> patch ^ <u32> job.key) * <u32> Hash.First;
       best = job.places;
       bestCost = i32.MAX_VALUE;
