@@ -16,7 +16,8 @@ export const HALF_PATCH = (PATCH_SIDE - 1) / 2;
 
 /** An index, around the ends of a line of `count`. */
 export function wrapped(index: number, count: number): number {
-  return (index % count + count) % count;
+  const rest = index % count;
+  return rest < 0 ? rest + count : rest | 0;
 }
 
 /** Where each of `count` patches starts along a side. */

@@ -53,6 +53,9 @@ const LEAST_SINE = 0.2;
 /** Shifts are tried up to this share of each side, so that enough of the picture overlaps. */
 const LONGEST_SHIFT = 0.55;
 
+/** A correlation over less of the picture than this counts for less. */
+const LEAST_OVERLAP = 1 / 8;
+
 /** Courses are a wave of at least this many cycles that holds this share of the contrast. */
 const LEAST_COURSES = 6;
 const LEAST_COURSE_SHARE = 0.1;
@@ -114,8 +117,7 @@ class Likeness {
   readonly grid: Size;
   readonly power: Float32Array;
   readonly totalPower: number;
-  readonly #products: Float32Array;
-  readonly #overlaps: Float32Array;
+  readonly #correlations: Float32Array;
 
   constructor(state: State, readonly contrasts: Contrasts) {
     // Room for the longest shift, so that nothing wraps around, in steps that suit the FFT.
@@ -123,14 +125,21 @@ class Likeness {
     this.grid = { width: padded(contrasts.width), height: padded(contrasts.height) };
     this.power = powerOn(state, contrasts.values, contrasts, this.grid);
     this.totalPower = this.power.reduce((sum, power) => sum + power);
-    this.#products = this.power.slice();
-    this.#overlaps = powerOn(state, contrasts.known, contrasts, this.grid);
-    state.fft(this.#products, this.#overlaps, this.grid, true);
+    const products = this.power.slice();
+    const overlaps = powerOn(state, contrasts.known, contrasts, this.grid);
+    // Both are real and even, so one transform gives the autocorrelation of each.
+    state.fft(products, overlaps, this.grid, true);
+    const variance = products[0] / overlaps[0];
+    const leastOverlap = LEAST_OVERLAP * overlaps[0];
+    for (let at = 0; at < products.length; at++) products[at] /= variance * Math.max(overlaps[at], leastOverlap);
+    this.#correlations = products;
   }
 
   indexOf(x: number, y: number): number {
     const { width, height } = this.grid;
-    return (Math.round(y) + height) % height * width + (Math.round(x) + width) % width;
+    const column = Math.round(x) | 0;
+    const row = Math.round(y) | 0;
+    return (row + height) % height * width + (column + width) % width;
   }
 
   reaches({ x, y }: Vector): boolean {
@@ -138,9 +147,7 @@ class Likeness {
   }
 
   correlation(x: number, y: number): number {
-    const at = this.indexOf(x, y);
-    const overlap = Math.max(this.#overlaps[at], this.#overlaps[0] / 8);
-    return this.#products[at] / overlap / (this.#products[0] / this.#overlaps[0]);
+    return this.#correlations[this.indexOf(x, y)];
   }
 }
 
@@ -159,6 +166,7 @@ function peaksOf(likeness: Likeness): Peak[] {
     for (let x = y ? -across : 1; x <= across; x++) {
       const top = likeness.correlation(x, y);
       if (!(top >= least)) continue;
+      if (likeness.correlation(x - 1, y) > top || likeness.correlation(x + 1, y) > top) continue;
       const around = [-1, 0, 1].flatMap((dy) => [-1, 0, 1].map((dx) => likeness.correlation(x + dx, y + dy)));
       if (around.some((value) => value > top)) continue;
       const onTheWay = [1 / 3, 1 / 2].map((share) => likeness.correlation(share * x, share * y));

@@ -30,6 +30,9 @@ const LEAPS = 4;
 const CELL_SIDE = 4;
 const LEAST_CELL_USES = 2;
 
+/** Pieces are decided, and so priced, while the short side is under this. */
+const PIECES_SIDE = 150;
+
 /** What a piece pays each time that it outgrows what is free, as a share of the distance between unrelated patches. */
 const PIECE_PRICE = 0.05;
 
@@ -67,6 +70,7 @@ export class Matcher {
   readonly unrelatedDistance: number;
   readonly #patches: Patches;
   readonly #hasGrain: boolean;
+  readonly #side: number;
   readonly #isSettled: boolean;
   readonly #weights?: Float32Array;
   readonly #guide: PatchSearch["guide"];
@@ -82,6 +86,7 @@ export class Matcher {
     const levels = levelsAt(sources, resolution);
     const layout = layoutAt(sources, resolution);
     const side = Math.min(levels[0].width, levels[0].height);
+    this.#side = side;
     // A hole's matches may have to jump at any size, since those that worked at a coarse one can turn out to overlap it.
     this.#isSettled = side >= (resolution < 1 ? SETTLED_SIDE : SETTLED_FULL_SIDE) && !given;
     const stride = this.#isSettled ? 4 : 1 + Number(side >= DENSE_SIDE);
@@ -171,7 +176,7 @@ export class Matcher {
   }
 
   #shiftPrices(matches: Int32Array, piece: number): Float32Array | undefined {
-    if (this.#isSettled || this.sources.layout) return undefined;
+    if (this.#side >= PIECES_SIDE || this.sources.layout) return undefined;
     const most = piece * this.#countInCopy;
     return shiftPrices(this.spread, this.#field(matches), most, PIECE_PRICE * this.unrelatedDistance);
   }

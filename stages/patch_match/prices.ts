@@ -39,8 +39,8 @@ export function shiftPrices(
   step: number,
 ): Float32Array {
   const { width, height, columns, rows, layout } = spread;
-  const lefts = cornersOf(columns, width);
-  const tops = cornersOf(rows, height);
+  const lefts = Int32Array.from(cornersOf(columns, width));
+  const tops = Int32Array.from(cornersOf(rows, height));
   const counts = new Int32Array(width * height);
   const prices = new Float32Array(2 ** Math.ceil(Math.log2(4 * matches.length)));
   // A piece that pays has a ninth of its patches under one shift. For each such: the shifts in the atlas that come to it.
@@ -51,7 +51,8 @@ export function shiftPrices(
     const left = lefts[patch % columns];
     const top = tops[patch / columns | 0];
     const y = matches[patch] / layout.width | 0;
-    const shift = wrapped(y - top, height) * width + wrapped(matches[patch] - y * layout.width - left, width);
+    const x = matches[patch] - y * layout.width;
+    const shift = (y - top + height) % height * width + (x - left + width) % width;
     counts[shift]++;
     if (counts[shift] < heavy) continue;
     if (!pieces.has(shift)) pieces.set(shift, new Set());
