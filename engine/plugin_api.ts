@@ -2,6 +2,7 @@
 export { InputError } from "../errors.ts";
 export type { Size } from "../image/image.ts";
 export { seededRandom } from "../image/random.ts";
+export type { MomentTarget } from "../kernels/steps.ts";
 export type { PatchField, PatchMatches, PatchSearch, PatchVote } from "../kernels/patches.ts";
 export { defineForwardStage, type ForwardStage } from "./forward_stage.ts";
 export {

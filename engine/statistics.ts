@@ -43,6 +43,26 @@ export type Statistics = Readonly<Record<string, Statistic>>;
 /** The statistics of each stage, by its id. */
 export type Targets = Readonly<Record<string, Statistics>>;
 
+/** A statistic whose values are waited for when they are first used, so that many can share one wait. */
+export function pendingStatistic(rest: Omit<Statistic, "values">, wait: () => Float64Array): Statistic {
+  let values: Float64Array | undefined;
+  return {
+    ...rest,
+    get values(): Float64Array {
+      values ??= wait();
+      return values;
+    },
+    set values(replaced: Float64Array) {
+      values = replaced;
+    },
+  };
+}
+
+/** Whether something that should be a statistic came from `pendingStatistic`. */
+export function isPending(statistic: Statistic): boolean {
+  return Object.getOwnPropertyDescriptor(statistic ?? {}, "values")?.set !== undefined;
+}
+
 /** The shape of a statistic, with the default filled in. */
 export function shapeOf({ kind, values, shape }: Statistic): readonly number[] {
   if (shape) return shape;

@@ -14,6 +14,7 @@ import type {
   PatchVote,
   VotedPlane,
 } from "./patches.ts";
+import type { Steps } from "./steps.ts";
 
 export type { Grid, Plane };
 
@@ -130,8 +131,32 @@ export interface Eigen {
 /** The highest power that `Kernels.moments` takes. */
 export const MOST_MOMENT_ORDER = 12;
 
+/** What has passed between the host and a device. */
+export interface DeviceCounts {
+  readonly readBacks: number;
+  readonly dispatches: number;
+  /** How many were made. */
+  readonly buffers: number;
+  readonly bindGroups: number;
+}
+
+/** What a backend adds if it runs on a device of its own, where each wait costs as much as several iterations. */
+export interface Device {
+  readonly steps: Steps;
+  /** The kernels that it leaves to the processor. A phase that needs no others should run on these alone. */
+  readonly host: Kernels;
+  /** The samples of the maps that a stage should hold at once. */
+  readonly batchSamples: number;
+  /** Starts the work that was asked for, and does not wait for it. */
+  send(): void;
+  /** Says what to throw for a fault in the work that follows, which shows only at a later wait. */
+  blame(explain: (fault: Error) => Error): void;
+  counts(): DeviceCounts;
+}
+
 /** The numerical core. Results do not depend on the number of threads. */
 export interface Kernels {
+  readonly device?: Device;
   /** The threads at work, the caller's included. */
   readonly threads: number;
   /** The bytes that the backend may take, and the most that it has held since the last `reset`. */

@@ -1,7 +1,6 @@
 import {
   defineStage,
   type FeatureMap,
-  nameOf,
   type OptionsOf,
   type Stage,
   type State,
@@ -34,12 +33,7 @@ export const histogramMatch: Stage = defineStage({
   reads: ({ part }) => [part],
   writes: ({ part }) => [part],
 
-  measure(state, options) {
-    const maps = mapsOf(state, options);
-    const labels = maps.map(({ label }) => nameOf(label));
-    const values = state.quantiles(maps, options.quantiles);
-    return { quantiles: { kind: "quantiles", values, shape: [maps.length, options.quantiles], labels } };
-  },
+  measure: (state, options) => ({ quantiles: state.histograms(mapsOf(state, options), options.quantiles) }),
 
   project: (state, { quantiles }, options) =>
     state.matchQuantiles(mapsOf(state, options), quantiles.values, options.weight),

@@ -1,24 +1,4 @@
-import {
-  defineStage,
-  type FeatureMap,
-  nameOf,
-  type Stage,
-  type State,
-  type Statistic,
-  z,
-} from "../engine/plugin_api.ts";
-import { compose, stepToMoment } from "./standard_moment.ts";
-
-/** A channel with less variance than this is flat. It is given a Gaussian's skewness and kurtosis. */
-const FLAT_VARIANCE = 1e-14;
-
-/** A map's mean, variance, skewness and kurtosis. */
-function momentsOf(state: State, map: FeatureMap): number[] {
-  const [, mean] = state.moments(map, 1);
-  const [, , variance, third, fourth] = state.moments(map, 4, mean);
-  if (variance > FLAT_VARIANCE) return [mean, variance, third / variance ** 1.5, fourth / variance ** 2];
-  return [mean, 0, 0, 3];
-}
+import { defineStage, type Stage, z } from "../engine/plugin_api.ts";
 
 /** The paper's S⁰: six statistics of the pixels, matched as Portilla and Simoncelli do. */
 export const marginalMatch: Stage = defineStage({
@@ -32,37 +12,15 @@ export const marginalMatch: Stage = defineStage({
   reads: ["pixels"],
   writes: ["pixels"],
 
-  measure(state) {
-    const labels = state.pixels.map(({ label }) => nameOf(label));
-    const rows = state.pixels.map((map) => momentsOf(state, map));
-    const column = (i: number): Statistic => ({
-      kind: "mean",
-      values: Float64Array.from(rows, (row) => row[i]),
-      labels,
-    });
-    const range = Float64Array.from(state.pixels.flatMap((map) => state.extremes(map)));
-    return {
-      mean: column(0),
-      variance: column(1),
-      skewness: column(2),
-      kurtosis: column(3),
-      range: { kind: "extreme", values: range, labels },
-    };
-  },
+  measure: (state) => state.marginals(state.pixels),
 
   project(state, { mean, variance, skewness, kurtosis, range }, { rounds }) {
     state.pixels.forEach((map, c) => {
-      const centre = mean.values[c];
-      const deviation = Math.sqrt(variance.values[c]);
-      const scale = deviation || 1;
-      // The polynomial that standardises the values, steps to a moment, and gives them the target's mean and variance.
-      const step = (order: 3 | 4, wanted: number): number[] => {
-        const standard = stepToMoment(state.moments(map, order * (order - 1), centre, scale), order, wanted);
-        return compose([centre, deviation], compose(standard, [-centre / scale, 1 / scale]));
-      };
+      const spread = { mean: mean.values[c], deviation: Math.sqrt(variance.values[c]) };
+      const [low, high] = range.values.subarray(2 * c);
       for (let round = 0; round < rounds; round++) {
-        state.applyPolynomial(map, step(3, skewness.values[c]));
-        state.applyPolynomial(map, step(4, kurtosis.values[c]), range.values[2 * c], range.values[2 * c + 1]);
+        state.matchMoment(map, { order: 3, value: skewness.values[c], ...spread });
+        state.matchMoment(map, { order: 4, value: kurtosis.values[c], ...spread, range: [low, high] });
       }
     });
   },

@@ -51,7 +51,7 @@ export const shuffledGram: Stage = defineStage({
     const copies = new Map(shuffled.map((band) => [band, state.createMap(band.label, band)]));
     const bands = originals.map((band) => copies.get(band) ?? band);
     for (let way = 0; way < options.ways; way++) {
-      copies.forEach((copy, band) => copy.write(band.read()));
+      copies.forEach((copy, band) => copy.write(band));
       shuffle(state, [...copies.values()], way, options.shift);
       for (const groups of groupsOf(state, bands, options, `way ${way} `)) {
         Object.assign(statistics, state.gram(groups, { rectified: true, means }));

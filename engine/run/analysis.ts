@@ -9,7 +9,7 @@ import { channelCount, type ChannelSource, channelSources, principalComponents, 
 import { checkFits } from "./memory.ts";
 import { mixTargets, resizeTargets } from "./mixing.ts";
 import { measurePass } from "./pass.ts";
-import { filteredResolution, type Phase, phasesOf, type Scaling, scalingFor, sizeAt } from "./phases.ts";
+import { filteredResolution, kernelsFor, type Phase, phasesOf, type Scaling, scalingFor, sizeAt } from "./phases.ts";
 import { checkWindows, mixRegions, Pooling, regionsAt, withRegions } from "./pooling.ts";
 import { originalReference, prepareReference, resampled, shrunk, storePixels, type Weighted } from "./reference.ts";
 
@@ -135,7 +135,7 @@ export function* measureInSteps(
     const all: Targets[] = [];
     for (const i of used) {
       yield done / work;
-      const workspace = new Workspace(kernels, plan.filters, scales, basis);
+      const workspace = new Workspace(kernelsFor(kernels, { stages }), plan.filters, scales, basis);
       const picture = pictureOf(i);
       const pixels = storePixels(kernels, picture);
       const { image, regions } = references[i];

@@ -7,10 +7,10 @@ import type { Kernels } from "../../kernels/kernels.ts";
 import { radicesOf } from "../../kernels/sizes.ts";
 import type { Plan } from "../pipeline/plan.ts";
 import { paddedGrid } from "../state/padding.ts";
-import { BATCH_SAMPLES, Workspace } from "../state/workspace.ts";
+import { batchSamplesOf, Workspace } from "../state/workspace.ts";
 import { resizeTargets } from "./mixing.ts";
 import { measurePass, type Pass, projectPass } from "./pass.ts";
-import { hasScales, type Phase, phasesOf, runsInPlace, type Scaling, sizeAt } from "./phases.ts";
+import { hasScales, kernelsFor, type Phase, phasesOf, runsInPlace, type Scaling, sizeAt } from "./phases.ts";
 import { Pooling } from "./pooling.ts";
 import { storePixels } from "./reference.ts";
 
@@ -83,7 +83,7 @@ function trial(
       plan.filters,
       phase.scales,
       basis,
-      BATCH_SAMPLES * pixelsOf(size) / pixels,
+      batchSamplesOf(kernels) * pixelsOf(size) / pixels,
     );
     const random = seededRandom(size.width);
     const noise = Array.from({ length: channels }, () => new Float32Array(pixelsOf(size)).map(random));
@@ -167,9 +167,10 @@ export function checkFits(kernels: Kernels, demand: Demand, size: Size, what: "r
   const referencePixels = references.reduce((sum, reference) => sum + pixelsOf(reference), 0);
   let most = MOST_PIXELS;
   for (const phase of kinds.flatMap((kind) => finestOf(plan, kind))) {
-    const need = needOf(kernels, demand, phase, tried);
+    const used = kernelsFor(kernels, phase);
+    const need = needOf(used, demand, phase, tried);
     if (!need) continue;
-    const room = USABLE_SHARE * kernels.memoryLimit - need.fixed;
+    const room = USABLE_SHARE * used.memoryLimit - need.fixed;
     const forReferences = need.perReferencePixel * referencePixels;
     const forBoth = room / (need.perCanvasPixel + forReferences / pixelsOf(what === "canvas" ? demand.size : size));
     const forCanvas = (room - forReferences) / need.perCanvasPixel;

@@ -1,5 +1,6 @@
 /** One pass of a pipeline's stages over a picture: to measure it, or to move it. */
-import { InputError, messageOf, WeftError } from "../../errors.ts";
+import { stepsOf } from "../../kernels/host_steps.ts";
+import type { Pending } from "../../kernels/steps.ts";
 import type { Use } from "../pipeline/plan.ts";
 import { partsOf, type Stage, STANDING_PARTS } from "../plugin.ts";
 import type { StoredMap } from "../state/feature_map.ts";
@@ -7,7 +8,8 @@ import { type PassPosition, PassState } from "../state/pass_state.ts";
 import type { Region } from "../state/region.ts";
 import { RegionView, Snapshot } from "../state/region_view.ts";
 import type { Workspace } from "../state/workspace.ts";
-import { faultOf, relativeLoss, type Statistics, type Targets } from "../statistics.ts";
+import { faultOf, isPending, relativeLoss, type Statistic, type Statistics, type Targets } from "../statistics.ts";
+import { blame, lateFailure } from "./blame.ts";
 import { addTargets, type Pooling } from "./pooling.ts";
 
 /** What a pass works on. */
@@ -34,17 +36,6 @@ interface Stretch {
   readonly regions?: readonly Region[];
 }
 
-/** Runs some of a stage's work, and puts its name on whatever goes wrong. */
-function blame<T>(id: string, when: string, work: () => T): T {
-  try {
-    return work();
-  } catch (thrown) {
-    const fullStop = messageOf(thrown).endsWith(".") ? "" : ".";
-    const message = [`The stage "${id}" failed ${when}: `, ...WeftError.piecesOf(thrown), fullStop];
-    throw thrown instanceof InputError ? new InputError(message) : new WeftError(message, { cause: thrown });
-  }
-}
-
 function refusePromise(result: unknown): void {
   if (!(result instanceof Promise)) return;
   result.catch(() => {});
@@ -63,14 +54,16 @@ function stretchesOf({ stages, pooling }: Pass): Stretch[] {
 }
 
 function runStage(pass: Pass, use: Use<Stage>, state: PassState, step: Step, region?: Region): void {
-  const { workspace, stages, seconds, when } = pass;
+  const { workspace: { kernels }, stages, seconds } = pass;
+  const when = region ? `${pass.when}, in ${region.name}` : pass.when;
   const started = performance.now();
   // A stage keeps and remembers things for each region apart.
   state.enter(stages.indexOf(use), region ? { ...use, id: `${use.id} in ${region.name}` } : use);
-  blame(use.id, region ? `${when}, in ${region.name}` : when, () => {
+  kernels.device?.blame(lateFailure(use.id, when));
+  blame(use.id, when, () => {
     refusePromise(use.plugin.apply?.(state, use.options));
     step(use, state, region);
-    if (!pass.hurried) workspace.kernels.finish();
+    if (!pass.hurried && !kernels.device) kernels.finish();
   });
   if (seconds) seconds[use.id] = (seconds[use.id] ?? 0) + (performance.now() - started) / 1000;
 }
@@ -108,10 +101,11 @@ function runStages(pass: Pass, step: Step, afterMoves?: (uses: readonly Use<Stag
       else runStage(pass, last, state, step);
       blame(last.id, pass.when, () => {
         afterMoves?.(stretch.uses);
-        if (last === pass.stages.at(-1)) kernels.finish();
+        if (last === pass.stages.at(-1) && !kernels.device) kernels.finish();
       });
     }
   });
+  kernels.device?.send();
 }
 
 /** A stage's target: for the whole picture, or for a region, which may have none if the reference lacks it. */
@@ -119,18 +113,30 @@ function targetOf({ pooling }: Pass, targets: Targets, id: string, region?: Regi
   return (region ? pooling!.targetsIn(targets, region) : targets)[id];
 }
 
-function checked(statistics: Statistics): Statistics {
+function checkedCopy(name: string, statistic: Statistic): Statistic {
+  const fault = faultOf(statistic);
+  if (fault) throw new Error(`its statistic "${name}" ${fault}`);
+  return { ...statistic, values: statistic.values.slice() };
+}
+
+/** Checks and copies what a stage measured. What is pending is left until later, so that a pass waits only once. */
+function checked(statistics: Statistics): Pending<Statistics> {
   refusePromise(statistics);
   if (typeof statistics !== "object" || !statistics) {
     throw new Error(`its "measure" must return an object of named statistics`);
   }
-  return Object.fromEntries(
-    Object.entries(statistics).map(([name, statistic]) => {
-      const fault = faultOf(statistic);
-      if (fault) throw new Error(`its statistic "${name}" ${fault}`);
-      return [name, { ...statistic, values: statistic.values.slice() }];
-    }),
-  );
+  const entries = Object.entries(statistics).map(([name, statistic]) => {
+    return { name, statistic, copy: isPending(statistic) ? undefined : checkedCopy(name, statistic) };
+  });
+  return () =>
+    Object.fromEntries(entries.map(({ name, statistic, copy }) => [name, copy ?? checkedCopy(name, statistic)]));
+}
+
+/** What a stage has found, on the whole picture or in a region. */
+interface Finding<T> {
+  readonly id: string;
+  readonly region?: Region;
+  readonly wait: Pending<T>;
 }
 
 /** A pass that ends with the last stage that measures. */
@@ -141,13 +147,26 @@ function upToLastMeasure(pass: Pass): Pass {
 
 /** Takes the picture through `apply` and `measure`. The pixels may be left changed. */
 export function measurePass(pass: Pass): Targets {
-  const measured: Record<string, Statistics> = {};
+  const findings: Finding<Statistics>[] = [];
   runStages(upToLastMeasure(pass), ({ id, plugin, options }, state, region) => {
-    if (!plugin.measure) return;
-    const own = { [id]: checked(plugin.measure(state, options)) };
-    addTargets(measured, region ? pass.pooling!.file(own, region) : own);
+    if (plugin.measure) findings.push({ id, region, wait: checked(plugin.measure(state, options)) });
   });
+  const measured: Record<string, Statistics> = {};
+  for (const { id, region, wait } of findings) {
+    const own = { [id]: blame(id, pass.when, wait) };
+    addTargets(measured, region ? pass.pooling!.file(own, region) : own);
+  }
   return measured;
+}
+
+function lossOf({ plugin, options }: Use<Stage>, state: PassState, target: Statistics): Pending<number | undefined> {
+  if (!plugin.loss) {
+    const measured = checked(plugin.measure!(state, options));
+    return () => relativeLoss(measured(), target);
+  }
+  const loss = plugin.loss(state, target, options);
+  if (loss === undefined || loss >= 0 && loss < Infinity) return () => loss;
+  throw new Error(`its loss is ${loss}. Give a number from 0 up`);
 }
 
 /**
@@ -155,28 +174,25 @@ export function measurePass(pass: Pass): Targets {
  * stages keep meanwhile stays kept.
  */
 export function lossPass(pass: Pass, targets: Targets): Record<string, number> {
-  const sums = new Map<string, { squares: number; area: number }>();
+  const findings: Finding<number | undefined>[] = [];
   const kept = pass.memory?.run.kept;
-  runStages(upToLastMeasure(pass), ({ id, plugin, options }, state, region) => {
-    const target = targetOf(pass, targets, id, region);
-    if (!plugin.measure || region && !target) return;
-    const loss = plugin.loss
-      ? plugin.loss(state, target, options)
-      : relativeLoss(checked(plugin.measure(state, options)), target);
-    if (loss === undefined) return;
-    if (plugin.loss && !(loss >= 0 && loss < Infinity)) throw new Error(`its loss is ${loss}. Give a number from 0 up`);
+  runStages(upToLastMeasure(pass), (use, state, region) => {
+    const target = targetOf(pass, targets, use.id, region);
+    if (use.plugin.measure && (target || !region)) {
+      findings.push({ id: use.id, region, wait: lossOf(use, state, target) });
+    }
+  });
+  if (pass.memory) pass.memory.run.kept = kept!;
+
+  const sums = new Map<string, { squares: number; area: number }>();
+  for (const { id, region, wait } of findings) {
+    const loss = blame(id, pass.when, wait);
+    if (loss === undefined) continue;
     const { squares, area } = sums.get(id) ?? { squares: 0, area: 0 };
     const ownArea = region?.area ?? 1;
     sums.set(id, { squares: squares + ownArea * loss ** 2, area: area + ownArea });
-  });
-  if (pass.memory) pass.memory.run.kept = kept!;
+  }
   return Object.fromEntries([...sums].map(([id, { squares, area }]) => [id, Math.sqrt(squares / area)]));
-}
-
-function checkFinite({ pixels, workspace: { kernels } }: Pass): void {
-  const isFinite = ({ plane }: StoredMap): boolean => Number.isFinite(kernels.moments(plane, undefined, 0, 1, 1)[1]);
-  if (pixels.every(isFinite)) return;
-  throw new Error("it left a NaN or an infinity in the picture. Lower the weights or the momentum");
 }
 
 /** The step that has each stage move the picture towards its target. */
@@ -196,7 +212,7 @@ export function beginPass(pass: Pass, targets: Targets): void {
 export function projectPass(pass: Pass, targets: Targets, afterPixels?: () => void): void {
   runStages(pass, moveBy("project", pass, targets), (uses) => {
     if (!uses.some(({ plugin, options }) => partsOf(plugin.writes, options).includes("pixels"))) return;
-    checkFinite(pass);
+    stepsOf(pass.workspace.kernels).checkFinite(pass.pixels.map(({ plane }) => plane));
     afterPixels?.();
   });
 }

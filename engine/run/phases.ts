@@ -1,6 +1,7 @@
 /** From a pipeline's schedule to the phases that run for one reference. */
 import { InputError } from "../../errors.ts";
 import type { Size } from "../../image/image.ts";
+import type { Kernels } from "../../kernels/kernels.ts";
 import { type Filters, type Plan, runsIn, type Use } from "../pipeline/plan.ts";
 import type { Stage } from "../plugin.ts";
 
@@ -31,6 +32,11 @@ type Unscaled = Omit<Phase, "scales">;
 /** Whether a phase has a stage that is measured at the phase's own size. One that has none needs no filters. */
 export function hasScales({ stages }: Pick<Phase, "stages">): boolean {
   return !stages.length || stages.some(({ plugin }) => !plugin.fullSize);
+}
+
+/** The kernels that a phase runs on. One with no scales works on the host's arrays, so it is kept off a device. */
+export function kernelsFor(kernels: Kernels, phase: Pick<Phase, "stages">): Kernels {
+  return kernels.device && !hasScales(phase) ? kernels.device.host : kernels;
 }
 
 /** Whether a phase's stages can work on the picture itself: no momentum needs the old one, and no loss pass spoils it. */

@@ -7,7 +7,7 @@ import { measuringStages } from "./analysis.ts";
 import { type Canvas, split } from "./canvas.ts";
 import { atRest, type MotionState } from "./motion.ts";
 import { PhaseRun, type RunContext } from "./phase_run.ts";
-import { hasScales, type Phase, phasesOf, sizeAt } from "./phases.ts";
+import { hasScales, kernelsFor, type Phase, phasesOf, sizeAt } from "./phases.ts";
 
 /** How often a phase with a tolerance looks at its loss. */
 const TOLERANCE_EVERY = 10;
@@ -131,7 +131,9 @@ class Schedule {
   }
 
   #open(index: number): PhaseRun {
-    return new PhaseRun(this.context, this.phases[index], index, this.canvas.sheet(this.sizeOf(index)), this.memory);
+    const phase = this.phases[index];
+    const context = { ...this.context, kernels: kernelsFor(this.context.kernels, phase) };
+    return new PhaseRun(context, phase, index, this.canvas.sheet(this.sizeOf(index)), this.memory);
   }
 }
 
@@ -193,7 +195,7 @@ export function* runSchedule(
       const unclamped = run.polish(context.plan.finish);
       const loss = run.loss(iteration, measuringStages(context.plan, phase, phases));
       const earlier = history.filter((entry) => entry.iteration < iteration || entry.phase < index);
-      const channels = run.motion.channels.map((plane) => plane.read());
+      const channels = run.motion.readChannels();
       return { channels, unclamped, loss, history: [...earlier, { iteration, phase: index, loss }] };
     }
     run = schedule.after(run, position);

@@ -30,8 +30,8 @@ export interface FeatureMap {
   readonly height: number;
   /** Waits for the work on it, and returns a copy of its values, row by row. */
   read(): Float32Array;
-  /** Replaces its values. */
-  write(values: ArrayLike<number>): void;
+  /** Replaces its values with some numbers, or with those of a map of its size, which needs no wait. */
+  write(values: ArrayLike<number> | FeatureMap): void;
   /** How much each sample counts in a reduction, with mean 1; undefined if all count the same. Do not change it. */
   weights(): Float32Array | undefined;
 }
@@ -61,7 +61,19 @@ export class StoredMap implements FeatureMap {
     return this.plane.read();
   }
 
-  write(values: ArrayLike<number>): void {
+  write(values: ArrayLike<number> | FeatureMap): void {
+    if (values instanceof StoredMap) this.#copy(values);
+    else this.#fill(values as ArrayLike<number>);
+  }
+
+  #copy({ width, height, plane }: StoredMap): void {
+    if (width !== this.width || height !== this.height) {
+      throw new Error(`it wrote a map of ${width}×${height} to one of ${this.width}×${this.height}`);
+    }
+    this.domain.kernels.combine(this.planeToChange(), 1, plane, 0, plane);
+  }
+
+  #fill(values: ArrayLike<number>): void {
     if (values?.length !== this.width * this.height) {
       throw new Error(`it wrote ${values?.length} values to a map of ${this.width}×${this.height}`);
     }

@@ -1,6 +1,7 @@
 /** The Gram step: correlate some maps, match the result to a target, and invert. */
 import { InputError } from "../../errors.ts";
 import { centre, Divergence } from "../../kernels/grams.ts";
+import { stepsOf } from "../../kernels/host_steps.ts";
 import {
   type Group,
   type Kernels,
@@ -10,7 +11,7 @@ import {
   rowsOf,
   type Sums,
 } from "../../kernels/kernels.ts";
-import type { Statistic, Statistics } from "../statistics.ts";
+import { pendingStatistic, type Statistic, type Statistics } from "../statistics.ts";
 import { type FeatureMap, type MapGroups, mapLike, nameOf, stored, type StoredMap } from "./feature_map.ts";
 import { type Halves, KeptHalves } from "./kept.ts";
 import type { Correlation, GramMatch, GramOptions, MatchOptions } from "./parts.ts";
@@ -84,10 +85,12 @@ export class StoredCorrelation implements Correlation {
   read(): Statistics {
     const statistics: Record<string, Statistic> = {};
     this.#groups.forEach((group, i) => {
-      const { gram, means } = centre(this.#sums[i].read(), group.order);
+      const entries = stepsOf(this.kernels).entries(this.#sums[i]);
       const labels = rowLabels(group);
-      statistics[group.name] = { kind: "gram", values: gram, labels };
-      if (this.options.means === "match") statistics[`${group.name} means`] = { kind: "mean", values: means!, labels };
+      statistics[group.name] = pendingStatistic({ kind: "gram", labels }, () => centre(entries(), group.order).gram);
+      if (this.options.means !== "match") return;
+      const means = (): Float64Array => centre(entries(), group.order).means!;
+      statistics[`${group.name} means`] = pendingStatistic({ kind: "mean", labels }, means);
     });
     return statistics;
   }

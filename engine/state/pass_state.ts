@@ -2,13 +2,15 @@ import type { Size } from "../../image/image.ts";
 import { seededRandom } from "../../image/random.ts";
 import { MOST_MOMENT_ORDER } from "../../kernels/kernels.ts";
 import { batches } from "../../kernels/sizes.ts";
+import type { MomentTarget } from "../../kernels/steps.ts";
 import type { Use } from "../pipeline/plan.ts";
 import { partsOf, type Stage, STANDING_PARTS } from "../plugin.ts";
-import type { Sample, Statistics } from "../statistics.ts";
 import { Descent } from "./forward/descent.ts";
+import type { Sample, Statistic, Statistics } from "../statistics.ts";
 import { type FeatureMap, type Label, type MapGroups, mapLike, onOneGrid, stored } from "./feature_map.ts";
 import { measureGram, recombine, StoredCorrelation } from "./gram.ts";
 import { KeptHalves } from "./kept.ts";
+import { matchMoment, matchQuantiles, measureHistograms, measureMarginals } from "./marginals.ts";
 import { type KeptArray, Memory, type Span } from "./memory.ts";
 import { type Patches, type PatchPicture, StoredPatches } from "./patches.ts";
 import type { Differentiable, Forward } from "./operations.ts";
@@ -209,24 +211,24 @@ export class PassState implements State {
     this.#workspace.kernels.applyCubic(stored(map).planeToChange(), coefficients, [low, high]);
   }
 
+  marginals(maps: readonly FeatureMap[]): Statistics {
+    return measureMarginals(this.#workspace.kernels, maps);
+  }
+
+  matchMoment(map: FeatureMap, target: MomentTarget): void {
+    matchMoment(this.#workspace.kernels, map, target);
+  }
+
+  histograms(maps: readonly FeatureMap[], count: number): Statistic {
+    return measureHistograms(this.#workspace.kernels, maps, count);
+  }
+
   quantiles(maps: readonly FeatureMap[], count: number): Float64Array {
-    const { kernels } = this.#workspace;
-    const result = new Float64Array(maps.length * count);
-    maps.map(stored).forEach((map, i) => {
-      const [low, high] = this.extremes(map);
-      const row = result.subarray(i * count, (i + 1) * count).fill(low);
-      if (high > low) row.set(kernels.quantiles(map.plane, map.weightPlane(), [low, high], count));
-    });
-    return result;
+    return this.histograms(maps, count).values;
   }
 
   matchQuantiles(maps: readonly FeatureMap[], wanted: Float64Array, weight = 1): void {
-    const count = wanted.length / maps.length;
-    const current = this.quantiles(maps, count);
-    maps.map(stored).forEach((map, i) => {
-      const [from, to] = [current, wanted].map((all) => all.subarray(i * count, (i + 1) * count));
-      this.#workspace.kernels.moveQuantiles(map.planeToChange(), from, to, weight);
-    });
+    matchQuantiles(this.#workspace.kernels, maps, wanted, weight);
   }
 
   patches(picture: PatchPicture): Patches {

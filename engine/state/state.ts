@@ -1,5 +1,6 @@
 import type { Size } from "../../image/image.ts";
-import type { Sample, Statistics } from "../statistics.ts";
+import type { MomentTarget } from "../../kernels/steps.ts";
+import type { Sample, Statistic, Statistics } from "../statistics.ts";
 import type { FeatureMap, Label, MapGroups } from "./feature_map.ts";
 import type { KeptArray, Span } from "./memory.ts";
 import type { Patches, PatchPicture } from "./patches.ts";
@@ -78,6 +79,12 @@ export interface State {
   extremes(map: FeatureMap): [number, number];
   /** Replaces each value with a polynomial of it, of degree 3 at most and constant first, clamped to a range. */
   applyPolynomial(map: FeatureMap, coefficients: readonly number[], low?: number, high?: number): void;
+  /** The statistics "mean", "variance", "skewness", "kurtosis" and "range", with a row for each map. */
+  marginals(maps: readonly FeatureMap[]): Statistics;
+  /** Replaces a map's values with the cubic of them that comes nearest to a skewness or a kurtosis. */
+  matchMoment(map: FeatureMap, target: MomentTarget): void;
+  /** What `quantiles` gives, as a statistic. On a GPU, a pass waits only once for all statistics that the state made. */
+  histograms(maps: readonly FeatureMap[], count: number): Statistic;
   /** The quantiles of each map at (i + ½) / count, one map after another. */
   quantiles(maps: readonly FeatureMap[], count: number): Float64Array;
   /** Moves each map's values, keeping their order, `weight` of the way to the quantiles that `quantiles` gave. */

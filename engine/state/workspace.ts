@@ -9,7 +9,12 @@ import { sampleBank, type SampledFilter, waveletsOf } from "./responses.ts";
 const MOST_KEPT_PIXELS = 512 * 512;
 
 /** The samples of the maps that a stage should hold at once when it can work in batches: about a last-level cache. */
-export const BATCH_SAMPLES = 1 << 21;
+const BATCH_SAMPLES = 1 << 21;
+
+/** That number on a backend. A device wants much work at once. */
+export function batchSamplesOf({ device }: Kernels): number {
+  return device?.batchSamples ?? BATCH_SAMPLES;
+}
 
 /** The most sampled banks that are kept for one set of filters. */
 const MOST_KEPT_BANKS = 16;
@@ -36,7 +41,7 @@ export class Workspace {
     readonly filters: Filters,
     readonly scales: number,
     readonly basis: Float64Array,
-    readonly batchSamples: number = BATCH_SAMPLES,
+    readonly batchSamples: number = batchSamplesOf(kernels),
   ) {
     kernels.reset();
   }

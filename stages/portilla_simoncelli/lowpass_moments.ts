@@ -7,7 +7,6 @@ import {
   type Statistic,
 } from "../../engine/plugin_api.ts";
 import { part, weightOption } from "../options.ts";
-import { compose, stepToMoment } from "../standard_moment.ts";
 import { familyOption, lowpassImages } from "./maps.ts";
 
 /** A map with less deviation than this is rounding error, and has no shape to match. */
@@ -49,9 +48,8 @@ export const lowpassMoments: Stage = defineStage({
       const { mean, deviation } = spreadOf(state, map);
       if (deviation <= FLAT) return;
       for (const [order, wanted] of [[3, skewness.values[i]], [4, kurtosis.values[i]]] as const) {
-        const moments = state.moments(map, order * (order - 1), mean, deviation);
-        const step = stepToMoment(moments, order, moments[order] + weight * (wanted - moments[order]));
-        state.applyPolynomial(map, compose([mean, deviation], compose(step, [-mean / deviation, 1 / deviation])));
+        const current = state.moments(map, order, mean, deviation)[order];
+        state.matchMoment(map, { order, value: current + weight * (wanted - current), mean, deviation });
       }
     });
   },
