@@ -112,7 +112,11 @@ export class Matcher {
     this.#tones = isFree && !this.#isSettled && resolution < 1 ? tonesOf(levels, sources.shares) : undefined;
 
     const planes = atlasPlanes(layout, levels);
-    const { projection, variance } = texelRule(planes, state.basis, this.cells.places);
+    const { projection, variance } = texelRule(
+      planes,
+      state.pixels.length,
+      this.cells.places.filter((_, cell) => this.cells.shares[cell]),
+    );
     this.#hasGrain = planes.length > state.pixels.length;
     this.unrelatedDistance = 2 * variance * PATCH_SIDE ** 2;
     const guide = guideOf(cuesAt(sources, resolution), this.spread, state.size, this.unrelatedDistance);
