@@ -8,6 +8,7 @@ import { openPipeline } from "../io/pipelines.ts";
 import { defaultReferenceSize } from "../library/references.ts";
 import type { Command } from "./command.ts";
 import * as shared from "./flags.ts";
+import { type GuideFlags, guidePaths, readGuides, referenceGuideFlag } from "./guide_flags.ts";
 import { withProgress } from "./heartbeat.ts";
 import { inputPaths, namesOf, poolingNotice, readCompanions, readReferences } from "./inputs.ts";
 import { namedMaterial, withMapsOf } from "./materials.ts";
@@ -15,7 +16,8 @@ import { checkOutputs, outputAt } from "./outputs.ts";
 import type { ProgressDisplay } from "./progress.ts";
 import { asFlag, noticesFor, printJson } from "./terminal.ts";
 
-interface Flags extends shared.LoadingFlags, shared.ReferenceFlags, shared.BackendFlags, shared.OutputFlags {
+interface Flags
+  extends shared.LoadingFlags, shared.ReferenceFlags, shared.BackendFlags, shared.OutputFlags, GuideFlags {
   readonly pipeline?: string;
   readonly output?: string;
 }
@@ -38,6 +40,7 @@ async function measureFiles(
   if (paths.length > 1 && !flags.weights) onNotice(`${poolingNotice(paths)} For a model of each, analyze each alone.`);
   const options = {
     ...companions,
+    ...await readGuides(flags),
     referenceSize,
     backend,
     threads,
@@ -57,6 +60,7 @@ export const analyzeCommand: Command<Flags> = {
     shared.pipelineFlag,
     { syntax: "-o, --output <file>", description: "the safetensors file to write (default: a name that is free)" },
     ...shared.referenceFlags,
+    referenceGuideFlag,
     ...shared.loadingFlags,
     ...shared.backendFlags,
     ...shared.outputFlags,
@@ -69,7 +73,7 @@ export const analyzeCommand: Command<Flags> = {
     const flags = material ? withMapsOf(material, given) : given;
     const pipeline = await openPipeline(flags.pipeline, shared.pipelineOptions(flags));
     const output = outputAt(flags.output, `${material?.reference.base ?? stemOf(paths[0])}.safetensors`);
-    await checkOutputs([output.path], [...inputPaths(paths, flags), ...pipeline.files]);
+    await checkOutputs([output.path], [...inputPaths(paths, flags), ...guidePaths(flags), ...pipeline.files]);
     const model = await withProgress(flags.quiet ?? false, (display) => measureFiles(paths, pipeline, flags, display));
     const written = await output.write((path) => writeModel(path, model));
 

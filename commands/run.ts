@@ -23,7 +23,7 @@ async function run(references: readonly string[], flags: RunFlags): Promise<numb
   const interrupts = watchInterrupts();
   const keeper = new Safekeeper(interrupts, flags.checkpoint ?? resume);
   const outcomes = await runOne(source, flags, { keeper, resumed, began: 0 }).finally(() => interrupts.close());
-  const isSeries = (flags.morph ?? flags.count ?? 1) > 1;
+  const isSeries = (flags.morph ?? flags.tileSet ?? flags.count ?? 1) > 1;
   if (flags.json) {
     printJson({ ...outcomes[0], seconds: performance.now() / 1000, results: isSeries ? outcomes : undefined });
   }

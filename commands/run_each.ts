@@ -102,10 +102,10 @@ function sumUp(outcomes: readonly EachOutcome[], flags: RunFlags): void {
 export async function runEach(paths: readonly string[], flags: RunFlags): Promise<number> {
   const option = OF_ONE_JOB.find((name) => flags[name]);
   if (option) throw new InputError(`${asFlag({ option })} is of one job, and cannot go with --each. Drop one of them.`);
-  const { output, material, shard, count } = flags;
-  checkSeries({ count, seed: flags.seed ?? 0 }, 1);
+  const { output, material, shard, count, tileSet } = flags;
+  checkSeries({ count, tileSet, seed: flags.seed ?? 0 }, 1);
   const pipeline = await pipelineOf(flags);
-  const tasks = await planBatch(paths, { output, material, shard, count, ...noticeOptions(flags) });
+  const tasks = await planBatch(paths, { output, material, shard, count, tileSet, ...noticeOptions(flags) });
 
   const interrupts = watchInterrupts();
   const outcomes = await runBatch(tasks, {

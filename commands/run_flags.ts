@@ -6,6 +6,7 @@ import { MOST_RESULTS } from "../library/provenance.ts";
 import { type Flag, group } from "./command.ts";
 import { shard } from "./compare/values.ts";
 import * as shared from "./flags.ts";
+import { guideFlag, type GuideFlags, referenceGuideFlag } from "./guide_flags.ts";
 import { type RecordFlags, recordFlags } from "./records.ts";
 import { levelFlags } from "./stimulus_flags.ts";
 import { size, wholeNumber } from "./values.ts";
@@ -13,6 +14,7 @@ import { size, wholeNumber } from "./values.ts";
 /** What `runFlags` give. */
 export interface RunFlags
   extends
+    GuideFlags,
     shared.LoadingFlags,
     shared.ReferenceFlags,
     shared.BackendFlags,
@@ -32,6 +34,8 @@ export interface RunFlags
   readonly extend?: boolean;
   readonly tile?: boolean;
   readonly start?: string;
+  readonly keepLayout?: boolean;
+  readonly tileSet?: number;
   readonly checkpoint?: string;
   readonly resume?: string;
   readonly profile?: boolean;
@@ -58,8 +62,19 @@ const textureFlags: readonly Flag[] = [
     description: "make this many variations, as OUT-1, OUT-2 and so on",
     parse: wholeNumber(1, MOST_RESULTS),
   },
+  {
+    syntax: "--tile-set <n>",
+    description: "the same, but any of them joins any other; OUT-atlas holds them all",
+    parse: wholeNumber(2, MOST_RESULTS),
+  },
   ...shared.pictureFlags,
+];
+
+const directingFlags: readonly Flag[] = [
+  guideFlag,
+  referenceGuideFlag,
   { syntax: "--start <file>", description: "start from this picture, in place of noise" },
+  { syntax: "--keep-layout", description: "with --start: keep that picture's layout, and refine it" },
 ];
 
 const keepingFlags: readonly Flag[] = [
@@ -95,6 +110,7 @@ const savedWorkFlags: readonly Flag[] = [
 /** By job, in the order of `--help`. */
 export const runFlags: readonly Flag[] = [
   ...group("Make a texture", textureFlags),
+  ...group("Say what goes where", directingFlags),
   ...group("Fill a hole, extend a picture, or make it tile", keepingFlags),
   ...group("Make a material", shared.mapFlags),
   ...group("Do a whole folder", batchFlags),

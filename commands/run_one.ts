@@ -2,12 +2,16 @@
 import { basename } from "node:path";
 import { totalIterations } from "../engine/pipeline/plan.ts";
 import { InputError } from "../errors.ts";
+import { AtlasMaker } from "../io/atlas.ts";
+import { readBytes } from "../io/files.ts";
+import { provenanceOf } from "../io/pipelines.ts";
 import { readImage } from "../io/pictures.ts";
 import type { Checkpoint } from "../library/checkpoint.ts";
 import { type JobOptions, makeJob } from "../library/job.ts";
 import type { Preparation } from "../library/pauses.ts";
 import type { Progress, Result } from "../library/render.ts";
 import { runJob } from "../library/run_job.ts";
+import { guidePaths, readGuides } from "./guide_flags.ts";
 import { withProgress } from "./heartbeat.ts";
 import { mapsOf, namesOf } from "./inputs.ts";
 import { checkMapsAreSpared } from "./model_maps.ts";
@@ -68,7 +72,9 @@ function outcomeOf(result: Result, [output, ...maps]: readonly string[], seconds
 /** Refuses, before any work, the files that could not be written, or must not be. */
 async function checkFiles(source: Source, flags: RunFlags, outputs: Outputs, recorder: Recorder): Promise<void> {
   if (outputs.total > 1 && (recorder.paths.length || flags.snapshots)) {
-    throw new InputError("Reports, snapshots, animations and histories are of one run. Drop --count or --morph.");
+    throw new InputError(
+      "Reports, snapshots, animations and histories are of one run. Drop --count, --tile-set or --morph.",
+    );
   }
   outputs.checkSize({ width: 1, height: 1 });
   checkHoldsLevels(outputs.pathsOf(0)[0], { ...source.pipeline.provenance, ...flags });
@@ -77,7 +83,7 @@ async function checkFiles(source: Source, flags: RunFlags, outputs: Outputs, rec
   // The checkpoint that is resumed is an input to the pictures, and an output of its own.
   if (flags.resume) await checkOutputs(written, [flags.resume]);
   const checkpoint = flags.checkpoint ?? flags.resume;
-  const inputs = flags.start ? [...source.inputs, flags.start] : source.inputs;
+  const inputs = [...source.inputs, ...guidePaths(flags), ...flags.start ? [flags.start] : []];
   await checkOutputs(checkpoint === undefined ? written : [...written, checkpoint], inputs);
 }
 
@@ -91,7 +97,33 @@ async function runOptions(flags: RunFlags, recorder: Recorder): Promise<JobOptio
   const { seed, size, count, morph, extend, tile, threads, backend } = flags;
   const start = flags.start === undefined ? undefined : await readImage(flags.start);
   const lossEvery = recorder.lossEvery ?? (flags.quiet ? 0 : undefined);
-  return { seed, size, count, morph, extend, tile, threads, backend, start, lossEvery, profile: profileWanted(flags) };
+  const directing = { ...await readGuides(flags), start, keepLayout: flags.keepLayout, tileSet: flags.tileSet };
+  return {
+    seed,
+    size,
+    count,
+    morph,
+    extend,
+    tile,
+    threads,
+    backend,
+    ...directing,
+    lossEvery,
+    profile: profileWanted(flags),
+  };
+}
+
+/** The reference size that a start was made at, if it is a PNG that Weft wrote. */
+async function pickedAt({ start }: RunFlags): Promise<number | undefined> {
+  if (start === undefined) return undefined;
+  try {
+    const referenceSize = provenanceOf(await readBytes(start), start)?.referenceSize;
+    return referenceSize === "full" ? Infinity : referenceSize;
+  } catch (thrown) {
+    // A picture whose record cannot be read is as good a start as one that has none.
+    if (thrown instanceof InputError) return undefined;
+    throw thrown;
+  }
 }
 
 async function makeResults(
@@ -113,6 +145,7 @@ async function makeResults(
   await checkFiles(source, flags, outputs, recorder);
   if (resumed) recorder.goOnFrom(resumed);
   const outcomes: object[] = [];
+  const atlas = flags.tileSet ? new AtlasMaker() : undefined;
   let since = began;
 
   function onPrepare(preparation: Preparation): void {
@@ -130,6 +163,7 @@ async function makeResults(
   async function onResult(result: Result, index: number): Promise<void> {
     const { image, seed } = result;
     const written = await outputs.write(result, index);
+    atlas?.add(result, index);
     const seconds = performance.now() / 1000 - since;
     since += seconds;
     onNotice(`Wrote ${written.join(", ")}: ${image.width}×${image.height}, seed ${seed}, ${seconds.toFixed(1)} s.`);
@@ -144,10 +178,14 @@ async function makeResults(
     outcomes.push(outcomeOf(result, written, seconds, flags));
   }
 
-  const circumstances = { ...namesOf(source.paths, flags), scalingAdvice: scalingAdvice(flags), resumed };
+  const names = namesOf(source.paths, flags);
+  const circumstances = { ...names, scalingAdvice: scalingAdvice(flags), resumed, pickedAt: await pickedAt(flags) };
   const job = makeJob(source.from, { ...options, spell: asFlag, onNotice, onPrepare, onProgress }, circumstances);
   await runJob(job, { onResult, onSize: (size) => outputs.checkSize(size), attachments: recorder.attachments });
-  return outcomes;
+  if (!atlas) return outcomes;
+  const [output, ...maps] = await outputs.writeAtlas(await atlas.atlases((index) => outputs.pathsOf(index)));
+  onNotice(`Wrote ${[output, ...maps].join(", ")}: all ${flags.tileSet} tiles.`);
+  return outcomes.map((outcome) => ({ ...outcome, atlas: { output, maps } }));
 }
 
 /** Makes a source's results, and returns what `--json` says of each. */

@@ -1,11 +1,13 @@
 /** Names the pictures of the main command, refuses before any work those that it could not write, and writes them. */
 import { checkEncodable, formatOf } from "../image/codecs/mod.ts";
 import type { Image, Size } from "../image/image.ts";
+import { atlasPath } from "../io/atlas.ts";
 import { writeNew } from "../io/files.ts";
 import { resultPaths, withoutEnding } from "../io/materials.ts";
 import { freeNames, keptExtension, numbered, stemOf, withSuffix } from "../io/names.ts";
 import { writeImage } from "../io/pictures.ts";
 import type { Result } from "../library/render.ts";
+import { atlasShape } from "../library/tile_set.ts";
 import { defaultExtension, outputAt, tellLosses } from "./outputs.ts";
 import type { RunFlags } from "./run_flags.ts";
 import type { Source } from "./run_source.ts";
@@ -17,6 +19,9 @@ interface Target {
   readonly isNamed: boolean;
 }
 
+/** Which of a command's pictures: a result by its index, or the atlas of a tile set. */
+type Which = number | "atlas";
+
 /** Where a command's pictures go. Names that Weft chooses itself never replace a file. */
 export class Outputs {
   /** How many results there are. */
@@ -26,12 +31,12 @@ export class Outputs {
 
   /** The results before `first` were written by the run that this one resumes. */
   constructor(private readonly source: Source, private readonly flags: RunFlags, first: number) {
-    this.total = flags.morph ?? flags.count ?? 1;
+    this.total = flags.morph ?? flags.tileSet ?? flags.count ?? 1;
     this.#base = flags.output ?? this.#freeBases(first).next().value;
   }
 
   /** The files of one result: its own, and then each map's. */
-  pathsOf(index: number): string[] {
+  pathsOf(index: Which): string[] {
     return this.#targetsOf(this.#base, index).map(({ path }) => path);
   }
 
@@ -42,7 +47,9 @@ export class Outputs {
   }
 
   /** Refuses a size that one of the files' formats cannot hold. */
-  checkSize({ width, height }: Size): void {
+  checkSize(size: Size): void {
+    const { width: columns, height: rows } = atlasShape(this.flags.tileSet ?? 1);
+    const [width, height] = [columns * size.width, rows * size.height];
     for (const [i, path] of this.pathsOf(0).entries()) {
       checkEncodable(formatOf(path), { width, height, channels: this.source.planes[i] }, path);
     }
@@ -62,25 +69,39 @@ export class Outputs {
     return written;
   }
 
+  /** Writes the atlas of a tile set, and then that of each map. Returns where they went. */
+  async writeAtlas(pictures: readonly Image[]): Promise<string[]> {
+    const written: string[] = [];
+    for (const [i, target] of this.#targetsOf(this.#base, "atlas").entries()) {
+      written.push(await writeTo(target, (path) => writeImage(path, pictures[i])));
+    }
+    return written;
+  }
+
   /** Writes the picture after an iteration. */
   async writeSnapshot(image: Image, iteration: number): Promise<void> {
     const target = { path: this.#snapshotOf(this.#base, iteration), isNamed: this.flags.output !== undefined };
     await writeTo(target, (path) => writeImage(path, image));
   }
 
-  #indicesFrom(first: number): number[] {
-    return Array.from({ length: Math.max(0, this.total - first) }, (_, i) => first + i);
+  #indicesFrom(first: number): Which[] {
+    const results = Array.from({ length: Math.max(0, this.total - first) }, (_, i) => first + i);
+    return this.flags.tileSet ? [...results, "atlas"] : results;
+  }
+
+  #numbered(path: string, index: Which): string {
+    return index === "atlas" ? atlasPath(path) : numbered(path, index, this.total);
   }
 
   #snapshotOf(base: string, iteration: number): string {
     return withSuffix(base, `-at-${iteration}`);
   }
 
-  #targetsOf(base: string, index: number): Target[] {
+  #targetsOf(base: string, index: Which): Target[] {
     const isNamed = this.flags.output !== undefined;
     const { material } = this.source;
     if (material) {
-      const output = numbered(withoutEnding(base, material), index, this.total);
+      const output = this.#numbered(withoutEnding(base, material), index);
       return resultPaths(output, material).map((path) => ({ path, isNamed }));
     }
     const maps = this.source.maps.map(({ output, suffix, floatExtension }) => {
@@ -89,7 +110,7 @@ export class Outputs {
     });
     return [{ path: base, isNamed }, ...maps].map((target) => ({
       ...target,
-      path: numbered(target.path, index, this.total),
+      path: this.#numbered(target.path, index),
     }));
   }
 

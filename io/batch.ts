@@ -3,6 +3,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { InputError, messageOf, type Spelling } from "../errors.ts";
 import { type NoticeOptions, notify } from "../library/notices.ts";
+import { atlasPath } from "./atlas.ts";
 import { makeFolder } from "./files.ts";
 import { isFolder, picturesIn } from "./folders.ts";
 import { findMaterial, lonePicture, type MaterialFiles, resultPaths } from "./materials.ts";
@@ -22,13 +23,15 @@ export interface BatchOptions extends NoticeOptions {
   readonly shard?: Shard;
   /** Make this many variations of each. */
   readonly count?: number;
+  /** Make a tile set of this many from each, and its atlas. */
+  readonly tileSet?: number;
 }
 
 /** One job of a batch. */
 export interface Task extends MaterialFiles {
   /** The name that its files are named after. */
   readonly output: string;
-  /** For each result, its own file and then each map's. */
+  /** For each result, and then for a tile set's atlas: its own file and then each map's. */
   readonly paths: readonly (readonly string[])[];
 }
 
@@ -108,7 +111,8 @@ function checkShard({ index, count }: Shard): void {
 
 /** Lists a batch's jobs, and makes its folder. */
 export async function planBatch(paths: readonly string[], options: BatchOptions): Promise<Task[]> {
-  const { output: folder = ".", shard = { index: 1, count: 1 }, count = 1 } = options;
+  const { output: folder = ".", shard = { index: 1, count: 1 }, tileSet } = options;
+  const count = tileSet ?? options.count ?? 1;
   checkShard(shard);
   const pictures = await picturesOf(paths, options);
   const materials = options.material ? await materialsOf(pictures) : pictures.map(lonePicture);
@@ -116,7 +120,8 @@ export async function planBatch(paths: readonly string[], options: BatchOptions)
   const tasks = distinctNames(materials).map((name, i) => {
     const material = materials[i];
     const output = join(folder, `${name}${MARK}${keptExtension(material.reference.path) ?? ".png"}`);
-    const paths = Array.from({ length: count }, (_, index) => resultPaths(numbered(output, index, count), material));
+    const names = Array.from({ length: count }, (_, index) => numbered(output, index, count));
+    const paths = (tileSet ? [...names, atlasPath(output)] : names).map((name) => resultPaths(name, material));
     return { ...material, output, paths };
   });
   return shareOf(tasks, shard);

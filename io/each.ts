@@ -5,6 +5,7 @@ import { checkOptions } from "../library/options.ts";
 import type { Result } from "../library/render.ts";
 import { runJob } from "../library/run_job.ts";
 import { checkSeries } from "../library/series.ts";
+import { AtlasMaker } from "./atlas.ts";
 import { type BatchOptions, type EachOutcome, failureText, planBatch, runBatch, type Task } from "./batch.ts";
 import { withPipeline } from "./calls.ts";
 import { checkWritable } from "./files.ts";
@@ -21,11 +22,15 @@ async function make(task: Task, options: EachOptions): Promise<void> {
   if (options.material) notify(options, materialNotice(task));
   for (const path of task.paths.flat()) await checkWritable(path, []);
   const { image, maps } = await readMaterialFiles(task);
+  const atlas = options.tileSet ? new AtlasMaker() : undefined;
   const onResult = async (result: Result, index: number): Promise<void> => {
+    atlas?.add(result, index);
     const pictures = [result.image, ...result.maps];
     await Promise.all(task.paths[index].map((path, i) => writeImage(path, pictures[i], result.text, options)));
   };
   await runJob(makeJob(image, { ...options, maps }, { references: [task.reference.path] }), { onResult });
+  const atlases = await atlas?.atlases((index) => task.paths[index]) ?? [];
+  await Promise.all(atlases.map((picture, i) => writeImage(task.paths.at(-1)![i], picture)));
 }
 
 /**
@@ -48,7 +53,7 @@ export async function synthesizeEach(
   }
   const option = OF_ONE_JOB.find((name) => Object.entries(given).some(([key, value]) => key === name && value));
   if (option) throw new InputError(["The option ", { option }, " is of one job, and cannot go with a batch. Drop it."]);
-  checkSeries({ count: given.count, seed: given.seed ?? 0 }, 1);
+  checkSeries({ count: given.count, tileSet: given.tileSet, seed: given.seed ?? 0 }, 1);
   const options = await withPipeline(given);
   return await runBatch(await planBatch(named, options), {
     make: (task) => make(task, options),
