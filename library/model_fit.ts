@@ -17,9 +17,11 @@ function sameForm(stored: Statistic | undefined, measured: Statistic | undefined
 }
 
 /** Refuses a model whose statistics are not those that its pipeline measures, here on noise. */
-export function checkModelFits(kernels: Kernels, { pipeline: { plan }, analysis }: StoredModel): void {
+export function checkModelFits(kernels: Kernels, { pipeline: { plan }, analysis, settings }: StoredModel): void {
+  // Noise has no regions to compare with a guided model's.
+  if (settings.guidance) return;
   const side = Math.max(16, 4 << analysis.scales);
-  const { width, height } = followsReference(plan) ? analysis.size : { width: side, height: side };
+  const { width, height } = followsReference(plan) || plan.pooling ? analysis.size : { width: side, height: side };
   const random = seededRandom(0);
   const planes = Array.from(
     { length: Math.sqrt(analysis.basis.length) },

@@ -5,12 +5,14 @@ import type { Plan } from "../pipeline/plan.ts";
 import { measureGram } from "../state/gram.ts";
 import { Workspace } from "../state/workspace.ts";
 import type { Targets } from "../statistics.ts";
+import { backdropTargets, ReferenceBackdrops } from "./backdrop.ts";
 import { channelCount, type ChannelSource, channelSources, principalComponents, type Reference } from "./channels.ts";
+import { regionsAt } from "./guide_regions.ts";
 import { checkFits } from "./memory.ts";
 import { mixTargets, resizeTargets } from "./mixing.ts";
 import { measurePass } from "./pass.ts";
 import { filteredResolution, kernelsFor, type Phase, phasesOf, type Scaling, scalingFor, sizeAt } from "./phases.ts";
-import { checkWindows, mixRegions, Pooling, regionsAt, withRegions } from "./pooling.ts";
+import { checkWindows, mixRegions, Pooling, withRegions } from "./pooling.ts";
 import { originalReference, prepareReference, resampled, shrunk, storePixels, type Weighted } from "./reference.ts";
 
 /** All that synthesis needs to know of a texture. */
@@ -70,6 +72,23 @@ interface Measuring {
   pictureOf(reference: number): Weighted;
 }
 
+/** One pass over one reference, which `picture` shows at the pass's size. */
+function measurePicture(
+  workspace: Workspace,
+  plan: Plan,
+  pass: Measuring,
+  picture: Weighted,
+  reference: Reference,
+): Targets {
+  const { stages, resolution } = pass;
+  const pixels = storePixels(workspace.kernels, picture);
+  const whole = { workspace, pixels, stages, resolution, progress: 1, keys: [0], when: "on the reference" };
+  if (stages[0].plugin.fullSize) return withRegions(measurePass(whole), reference.regions);
+  const regions = reference.regions && regionsAt(reference.regions, reference.image, picture.size);
+  const pooling = Pooling.of(workspace, pixels[0].domain, plan, regions && { regions, on: "reference" });
+  return measurePass({ ...whole, pooling, stages: pooling?.withFovea(stages) ?? stages });
+}
+
 /**
  * Measures references with the same number of planes. They pool by their pixels, or blend by `weights`. The colour
  * basis does not depend on the weights, so the frames of a morph share it. It pauses before each pass over a
@@ -102,8 +121,13 @@ export function* measureInSteps(
     filtered ? prepareReference(kernels, plan, shrunk(reference, filtered)) : reference
   );
   const pixelCounts = prepared.map(({ channels, weights }) => weights ? total(weights) : channels[0].length);
-  const basis = basisOf(kernels, plan, prepared, sharesOf(pixelCounts));
   const shares = sharesOf(weights ?? pixelCounts);
+  const guides = references.map(({ image, regions = [] }) => ({ size: image, regions }));
+  const backdrops = hasRegions && filtered ? new ReferenceBackdrops(prepared, guides, scaling.scales) : undefined;
+  const colours = backdrops?.colours(shares, !weights) ?? [];
+  const flattened = (picture: Weighted, i: number, scales = scaling.scales): Weighted =>
+    backdrops?.flattened(i, picture, scales, colours) ?? picture;
+  const basis = basisOf(kernels, plan, prepared.map((picture, i) => flattened(picture, i)), sharesOf(pixelCounts));
   const used = [...shares.keys()].filter((i) => shares[i] > 0);
 
   // Phases that measure the same things at the same size share a pass. Some stages are measured once, for all phases.
@@ -113,7 +137,8 @@ export function* measureInSteps(
     const measuring = measuringStages(plan, phase, phases);
     const stages = measuring.filter(({ plugin }) => !plugin.fullSize);
     const key = `${resolution} ${stages.map(({ id }) => id)}`;
-    const pictureOf = (i: number): Weighted => resampled(kernels, prepared[i], sizeAt(images[i], resolution));
+    const pictureOf = (i: number): Weighted =>
+      flattened(resampled(kernels, prepared[i], sizeAt(images[i], resolution)), i, scales);
     if (stages.length) passes.set(key, { stages, resolution, scales, pictureOf });
     const unscaled = measuring.filter(({ plugin }) => plugin.fullSize);
     for (const use of unscaled) {
@@ -130,38 +155,21 @@ export function* measureInSteps(
   const work = used.length * [...passes.values()].reduce((sum, { resolution }) => sum + resolution ** 2, 0);
   const measured = new Map<string, Targets>();
   let done = 0;
-  for (const [key, { stages, resolution, scales, pictureOf }] of passes) {
-    const isFullSize = stages[0].plugin.fullSize;
+  for (const [key, pass] of passes) {
     const all: Targets[] = [];
     for (const i of used) {
       yield done / work;
-      const workspace = new Workspace(kernelsFor(kernels, { stages }), plan.filters, scales, basis);
-      const picture = pictureOf(i);
-      const pixels = storePixels(kernels, picture);
-      const { image, regions } = references[i];
-      const pooling = isFullSize
-        ? undefined
-        : Pooling.of(workspace, pixels[0].domain, plan, regionsAt(regions, image, picture.size));
-      const position = { resolution, progress: 1, keys: [0], when: "on the reference" };
-      const own = measurePass({
-        ...position,
-        workspace,
-        pixels,
-        pooling,
-        stages: pooling?.withFovea(stages) ?? stages,
-      });
-      all.push(
-        resizeTargets(isFullSize ? withRegions(own, regions) : own, picture.size, sizeAt(scaling.size, resolution)),
-      );
-      done += resolution ** 2;
+      const picture = pass.pictureOf(i);
+      const workspace = new Workspace(kernelsFor(kernels, pass), plan.filters, pass.scales, basis);
+      const own = measurePicture(workspace, plan, pass, picture, references[i]);
+      all.push(resizeTargets(own, picture.size, sizeAt(scaling.size, pass.resolution)));
+      done += pass.resolution ** 2;
     }
     const how = weights ? "blend" : "pool";
-    const guided = used.map((i, at) => ({ targets: all[at], share: shares[i], regions: references[i].regions! }));
-    const isByRegion = hasRegions && !isFullSize;
-    measured.set(
-      key,
-      isByRegion ? mixRegions(kernels, guided, how) : mixTargets(kernels, all, used.map((i) => shares[i]), how),
-    );
+    if (backdrops && !pass.stages[0].plugin.fullSize) {
+      const guided = used.map((i, at) => ({ targets: all[at], share: shares[i], regions: guides[i].regions }));
+      measured.set(key, { ...mixRegions(kernels, guided, how), ...backdropTargets(colours) });
+    } else measured.set(key, mixTargets(kernels, all, used.map((i) => shares[i]), how));
   }
   const targets = new Map(
     keysOf.map((keys) => [`${keys}`, Object.assign({}, ...keys.map((key) => measured.get(key)))]),

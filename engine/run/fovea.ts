@@ -4,7 +4,7 @@ import type { Stage } from "../plugin.ts";
 
 /** The engine's own stage, which runs last, and only in the fovea. */
 export const FOVEA: Use<Stage> = {
-  id: "fovea",
+  id: "the fovea",
   options: {},
   plugin: {
     name: "fovea",

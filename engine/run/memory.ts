@@ -91,7 +91,7 @@ function trial(
     const when = "at iteration 0, on a trial picture";
     // Regions take turns, so at most they need what one needs that covers the picture.
     const everywhere = demand.hasRegions || plan.pooling ? [new Float32Array(pixelsOf(size)).fill(1)] : undefined;
-    const pooling = Pooling.of(workspace, stored[0].domain, { ...plan, pooling: undefined }, everywhere);
+    const pooling = Pooling.of(workspace, stored[0].domain, plan, everywhere && { regions: everywhere, on: "canvas" });
     return { workspace, pixels: stored, pooling, stages: phase.stages, resolution: 1, progress: 0, keys: [0], when };
   };
   const onReference = passOn(reference);

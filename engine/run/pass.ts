@@ -9,6 +9,7 @@ import type { Region } from "../state/region.ts";
 import { RegionView, Snapshot } from "../state/region_view.ts";
 import type { Workspace } from "../state/workspace.ts";
 import { faultOf, isPending, relativeLoss, type Statistic, type Statistics, type Targets } from "../statistics.ts";
+import type { Backdrop } from "./backdrop.ts";
 import { blame, lateFailure } from "./blame.ts";
 import { addTargets, type Pooling } from "./pooling.ts";
 
@@ -25,6 +26,8 @@ export interface Pass extends PassPosition {
   readonly hurried?: boolean;
   /** Default: every stage runs once, on the whole picture. */
   readonly pooling?: Pooling;
+  /** What is taken out of the pixels while a stage that filters has them. */
+  readonly backdrop?: Backdrop;
 }
 
 /** What a pass does with a stage after its `apply`: on the whole picture, or in one region. */
@@ -97,8 +100,12 @@ function runStages(pass: Pass, step: Step, afterMoves?: (uses: readonly Use<Stag
   kernels.scope(() => {
     for (const stretch of stretchesOf(pass)) {
       const last = stretch.uses.at(-1)!;
-      if (stretch.regions) runInRegions(pass, stretch, state, step, afterMoves !== undefined);
-      else runStage(pass, last, state, step);
+      const run = (): void =>
+        stretch.regions
+          ? runInRegions(pass, stretch, state, step, afterMoves !== undefined)
+          : runStage(pass, last, state, step);
+      if (pass.backdrop && !last.plugin.fullSize) pass.backdrop.without(run);
+      else run();
       blame(last.id, pass.when, () => {
         afterMoves?.(stretch.uses);
         if (last === pass.stages.at(-1) && !kernels.device) kernels.finish();

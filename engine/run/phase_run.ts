@@ -11,13 +11,15 @@ import { Memory, type RunMemory } from "../state/memory.ts";
 import { Workspace } from "../state/workspace.ts";
 import type { Targets } from "../statistics.ts";
 import type { Analysis } from "./analysis.ts";
+import { Backdrop } from "./backdrop.ts";
 import type { Sheet } from "./canvas.ts";
+import { regionsAt } from "./guide_regions.ts";
 import { Join } from "./join.ts";
 import { resizeTargets } from "./mixing.ts";
 import { Motion } from "./motion.ts";
 import { beginPass, lossPass, type Pass, projectPass } from "./pass.ts";
 import { hasScales, type Phase, runsInPlace, sizeAt } from "./phases.ts";
-import { Pooling, regionsAt } from "./pooling.ts";
+import { Pooling } from "./pooling.ts";
 
 /** A phase's noise dies away over this share of it. */
 const NOISY_SHARE = 0.8;
@@ -49,6 +51,7 @@ export class PhaseRun {
   readonly #targets: Targets;
   readonly #join?: Join;
   readonly #pooling?: Pooling;
+  readonly #backdrop?: Backdrop;
   /** The channels of a layout that is kept, where the engine and not a stage keeps it. */
   readonly #layout: readonly Plane[] = [];
 
@@ -73,8 +76,10 @@ export class PhaseRun {
     this.#planes = this.#pixels.map(({ plane }) => plane);
     this.#targets = resizeTargets(analysis.targets[index], sizeAt(analysis.size, phase.resolution), size);
     if (!hasScales(phase)) return;
-    const { fullSize, regions, layout } = sheet;
-    this.#pooling = Pooling.of(this.#workspace, domain, plan, regionsAt(regions, fullSize, size));
+    const { fullSize, layout } = sheet;
+    const regions = sheet.regions && regionsAt(sheet.regions, fullSize, size);
+    this.#pooling = Pooling.of(this.#workspace, domain, plan, regions && { regions, on: "canvas" });
+    this.#backdrop = regions && new Backdrop(kernels, this.#planes, regions, phase.scales, this.#targets);
     this.#layout =
       layout?.planes.map((values) => planeOf(kernels, size, resampleInFrequency(kernels, values, fullSize, size))) ??
         [];
@@ -156,6 +161,7 @@ export class PhaseRun {
       layout: this.sheet.layout,
       normals,
       pooling: this.#pooling,
+      backdrop: this.#backdrop,
       stages: this.#pooling?.withFovea(stages) ?? stages,
       resolution,
       progress: step / (iterations || 1),

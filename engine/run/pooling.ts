@@ -1,7 +1,6 @@
 /** Which stages take their statistics region by region, and how those are filed among the targets. */
 import { InputError } from "../../errors.ts";
 import type { Size } from "../../image/image.ts";
-import { shrink } from "../../image/masks.ts";
 import { total } from "../../kernels/arrays.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
 import type { Plan, Use } from "../pipeline/plan.ts";
@@ -17,6 +16,9 @@ import { windowsOf } from "./windows.ts";
 
 /** A region of fewer pixels than this, at a phase's size, has no statistics to speak of. */
 const LEAST_AREA = 4;
+
+/** An area under this is what rounding leaves of a region that is not there. */
+const LEAST_TRACE = 0.01;
 
 /** What stands between a statistic's own name and its region's. */
 const IN = " in ";
@@ -56,6 +58,12 @@ function onlyMoves({ plugin, options }: Use<Stage>): boolean {
   return !makesParts && !bridgesParts && !partsOf(plugin.ends, options).length;
 }
 
+/** The regions that a guide gives a picture, at the picture's size. */
+export interface Guide {
+  readonly regions: readonly Float32Array[];
+  readonly on: "reference" | "canvas";
+}
+
 /** The regions of one picture. */
 export class Pooling {
   readonly #regions: readonly Region[];
@@ -63,16 +71,18 @@ export class Pooling {
   readonly #pooled: ReadonlySet<string>;
   readonly #targets = new WeakMap<Targets, Map<Region, Targets>>();
 
-  /** With `isGuided`, a region's window differs between the reference and the canvas. */
+  /** Under a guide, a region's window differs between the reference and the canvas. */
   private constructor(
     workspace: Workspace,
     private readonly picture: Domain,
     plan: Plan,
     shapes: { readonly regions: readonly RegionShape[]; readonly fovea?: RegionShape },
-    private readonly isGuided: boolean,
+    private readonly guided?: Guide["on"],
   ) {
+    // A reference has statistics for all that it shows, since the canvas may show much more of it.
+    const leastArea = guided === "reference" ? LEAST_TRACE : LEAST_AREA;
     const regionsOf = (some: readonly RegionShape[]): Region[] =>
-      some.map((shape) => new Region(workspace, picture, shape)).filter(({ area }) => area >= LEAST_AREA);
+      some.map((shape) => new Region(workspace, picture, shape)).filter(({ area }) => area >= leastArea);
     this.#regions = regionsOf(shapes.regions);
     this.#fovea = regionsOf(shapes.fovea ? [shapes.fovea] : []);
     const scaled = plan.stages.filter(({ plugin }) => !plugin.fullSize);
@@ -82,12 +92,13 @@ export class Pooling {
     this.#pooled = new Set((sharesTransforms ? chosen : scaled).map(({ id }) => id));
   }
 
-  /** The pooling of a picture: by the `regions` of a guide, at its size, or else by the plan's windows, if it has any. */
-  static of(workspace: Workspace, picture: Domain, plan: Plan, regions?: readonly Float32Array[]): Pooling | undefined {
-    if (plan.pooling) return new Pooling(workspace, picture, plan, windowsOf(plan.pooling, picture.grid), false);
-    if (!regions) return undefined;
-    const shapes = guideShapes(regions, picture.grid, workspace.scales);
-    return new Pooling(workspace, picture, plan, { regions: shapes }, true);
+  /** The pooling of a picture: by its guide, or else by the plan's windows, if it has any. */
+  static of(workspace: Workspace, picture: Domain, plan: Plan, guide?: Guide): Pooling | undefined {
+    if (guide) {
+      const regions = guideShapes(guide.regions, picture.grid, workspace.scales, guide.on);
+      return new Pooling(workspace, picture, plan, { regions }, guide.on);
+    }
+    return plan.pooling && new Pooling(workspace, picture, plan, windowsOf(plan.pooling, picture.grid));
   }
 
   /** The regions that a stage runs in, one by one. Undefined if it runs once, on the whole picture. */
@@ -103,7 +114,7 @@ export class Pooling {
 
   /** What was measured in a region, as it lies among the targets. */
   file(measured: Targets, region: Region): Targets {
-    return filed(this.isGuided ? resizeTargets(measured, region.size, this.picture.grid) : measured, region.name);
+    return filed(this.guided ? resizeTargets(measured, region.size, this.picture.grid) : measured, region.name);
   }
 
   /** A region's own targets. */
@@ -112,7 +123,7 @@ export class Pooling {
     this.#targets.set(targets, known);
     if (!known.has(region)) {
       const own = unfiled(targets, region.name);
-      known.set(region, this.isGuided ? resizeTargets(own, this.picture.grid, region.size) : own);
+      known.set(region, this.guided ? resizeTargets(own, this.picture.grid, region.size) : own);
     }
     return known.get(region)!;
   }
@@ -140,15 +151,6 @@ export function mixRegions(kernels: Kernels, all: readonly GuidedTargets[], how:
     addTargets(mixed, filed(mixTargets(kernels, having.map(({ targets }) => targets), shares, how), name));
   });
   return mixed;
-}
-
-/** Regions at a size that is no finer. */
-export function regionsAt(
-  regions: readonly Float32Array[] | undefined,
-  from: Size,
-  to: Size,
-): readonly Float32Array[] | undefined {
-  return from.width === to.width ? regions : regions?.map((region) => shrink(region, from, to));
 }
 
 /** Targets that were measured at full size, with the reference's regions on their samples. */

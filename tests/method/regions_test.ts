@@ -39,7 +39,7 @@ Deno.test("windows, and the cores and rims of a guide, sum to one", async () => 
     const ones = new Float32Array(width * height).fill(1);
     assertClose(sumOf(fovea ? [...regions, fovea] : regions), ones);
     const labels = [0, 1, 2].map((label) => ones.map((_, at) => Number(Math.floor(at / 7) % 3 === label)));
-    assertClose(sumOf(guideShapes(labels, size, 3)), ones);
+    for (const on of ["reference", "canvas"]) assertClose(sumOf(guideShapes(labels, size, 2, on)), ones);
   };
   await fc.assert(fc.asyncProperty(side, side, pooling, sumsToOne), { seed: 1, numRuns: 20 });
 });

@@ -43,10 +43,21 @@ Deno.test("a guide puts each of the reference's regions where it says, with its 
   assertClose(inAndOut(result.maps[0]).map(mean), [0.2, 0.8], 0.08);
 });
 
+Deno.test("a guide alone follows the reference's own tones", async () => {
+  const guide = drawn((x, y) => inDisc(x, y) ? 0.6 : 0.4);
+  assertDisc((await synthesize(halves, { ...QUICK, guide })).image);
+});
+
 Deno.test("two references, each with a guide of one colour, become the two regions", async () => {
   const references = [0.25, 0.65].map((level, i) => drawn((x, y) => level + (i ? 0.08 : 0.02) * grain[y * SIDE + x]));
   const referenceGuide = [0, 1].map((label) => drawn(() => label));
   assertDisc((await synthesize(references, { ...QUICK, guide: disc, referenceGuide })).image);
+});
+
+Deno.test("a spectrum is matched in regions whose windows differ from the reference's", async () => {
+  const pipeline = { stages: ["spectrum-match"], filters: { scales: 2 }, momentum: 0, schedule: [{ iterations: 12 }] };
+  const size = { width: 96, height: 96 };
+  assertDisc((await synthesize(halves, { ...QUICK, pipeline, size, guide: disc, referenceGuide: halvesGuide })).image);
 });
 
 Deno.test("labels give the same regions when they are anti-aliased, saved as JPEG, or of another size", async () => {
