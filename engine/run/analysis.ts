@@ -118,7 +118,7 @@ export function* measureInSteps(
   const filtered = filteredResolution(plan, scaling.size);
   const original = references.map((reference) => originalReference(reference, sources));
   const prepared = original.map((reference) =>
-    filtered ? prepareReference(kernels, plan, shrunk(reference, filtered)) : reference
+    filtered ? prepareReference(kernels, plan, shrunk(reference, filtered), hasRegions) : reference
   );
   const pixelCounts = prepared.map(({ channels, weights }) => weights ? total(weights) : channels[0].length);
   const shares = sharesOf(weights ?? pixelCounts);

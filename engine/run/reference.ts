@@ -59,11 +59,15 @@ export function shrunk(original: Weighted, resolution: number): Weighted {
   return { size, channels, weights: known?.map((share) => Number(share > most / 2)) };
 }
 
-/** An original reference for filters: made periodic, and weighted away from its hole and its borders. */
-export function prepareReference(kernels: Kernels, plan: Plan, original: Weighted): Weighted {
+/**
+ * An original reference for filters: made periodic, and weighted away from its hole and its borders. One that has regions
+ * is not made periodic, which would change their colours, and windows reach right up to its borders.
+ */
+export function prepareReference(kernels: Kernels, plan: Plan, original: Weighted, isGuided = false): Weighted {
   const { size, weights: known } = original;
   const { width, height } = size;
-  const { periodic, margin } = plan.reference;
+  const periodic = plan.reference.periodic && !isGuided && !plan.pooling;
+  const margin = plan.pooling ? 0 : plan.reference.margin;
   const marginOf = (axis: "x" | "y", side: number): number =>
     margin && !tiles(original.channels, size, axis) ? Math.min(margin, Math.floor(side * MOST_MARGIN_SHARE)) : 0;
   const across = marginOf("x", width);
