@@ -69,7 +69,11 @@ Deno.test("a window's statistics are the means of the whole picture's bands, und
       return { power: { kind: "mean", values: Float64Array.of(state.moments(band, 2)[2]) } };
     },
   });
-  const pipeline = { filters: { scales: 2 }, stages: ["wavelet-transform", "energy", "frame-inverse"] };
+  const pipeline = {
+    reference: { periodic: false },
+    filters: { scales: 2 },
+    stages: ["wavelet-transform", "energy", "frame-inverse"],
+  };
   await analyze(scene, { pipeline, plugins: [energy], threads: 1 });
   const { targets } = await analyze(scene, { pipeline: { ...pipeline, pooling }, plugins: [energy], threads: 1 });
   for (const { name, shares } of windowsOf(pooling, scene).regions) {
