@@ -63,7 +63,8 @@ export async function decompose(image: Image, options: DecomposeOptions = {}): P
   }
   checkOptions(options);
   const { plan } = makePipeline(options.pipeline, options);
-  const size = { width: image.width, height: image.height }, pixels = size.width * size.height;
+  const size = { width: image.width, height: image.height };
+  const pixels = size.width * size.height;
   const scales = scalesFor(plan.filters, [size]);
   const planes = image.planes.map((plane) => plane.slice());
 
@@ -74,7 +75,8 @@ export async function decompose(image: Image, options: DecomposeOptions = {}): P
     const { bands, lowpass, highpass } = transform;
     return { bands: bands.map(bandOf), lowpass: lowpass.map(bandOf), highpass: highpass.map(bandOf) };
   });
-  const bands = mapsOf(parts), unedited = bands.map(({ values }) => values.slice());
+  const bands = mapsOf(parts);
+  const unedited = bands.map(({ values }) => values.slice());
 
   // The transform is linear, so only the edits are inverted and then added. With none, not a bit changes.
   const toImage = (): Promise<Image> =>

@@ -11,12 +11,13 @@ import { allFinite } from "../../kernels/arrays.ts";
 import { gradientFaults } from "./gradient.ts";
 import { runTrial, type Snapshot, type Trial, trialPicture } from "./trial.ts";
 
-const SIZE = { width: 64, height: 64 },
-  OTHER_SIZE = { width: 75, height: 50 },
-  MASKED_SIZE = { width: 192, height: 32 };
+const SIZE = { width: 64, height: 64 };
+const OTHER_SIZE = { width: 75, height: 50 };
+const MASKED_SIZE = { width: 192, height: 32 };
 
 /** Spots a pixel, in the reference and in a picture that is unlike it. */
-const SPARSE = 0.02, DENSE = 0.03;
+const SPARSE = 0.02;
+const DENSE = 0.03;
 
 /** The reference may move by this share of its deviation, for ridges, bins and rounding. */
 const FIXED = 0.01;
@@ -39,7 +40,8 @@ function relativeMove(from: Float32Array, to: Float32Array): number {
 
 /** What is wrong with values, for their kind. */
 function kindFault(kernels: Kernels, statistic: Statistic): string | undefined {
-  const { kind, values } = statistic, columns = shapeOf(statistic)[1];
+  const { kind, values } = statistic;
+  const columns = shapeOf(statistic)[1];
   const slack = 1e-4 * values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   if (kind === "spectrum" && values.some((power) => power < 0)) return "has a negative power";
   if (kind === "quantiles" || kind === "extreme") {
@@ -56,14 +58,16 @@ function* formFaults(kernels: Kernels, statistics: Statistics): Generator<string
     return yield `"measure" must return an object of named statistics.`;
   }
   for (const [name, statistic] of Object.entries(statistics)) {
-    const fault = faultOf(statistic), unsuited = !fault && kindFault(kernels, statistic);
+    const fault = faultOf(statistic);
+    const unsuited = !fault && kindFault(kernels, statistic);
     if (fault) yield `its statistic "${name}" ${fault}.`;
     if (unsuited) yield `its statistic "${name}" ${unsuited}. Mend it, or give it the kind "mean".`;
   }
 }
 
 function* partFaults({ plugin, options }: Use<Stage>, trial: Trial): Generator<string> {
-  const reads = partsOf(plugin.reads, options), writes = partsOf(plugin.writes, options);
+  const reads = partsOf(plugin.reads, options);
+  const writes = partsOf(plugin.writes, options);
   for (const name of trial.read) {
     const own = writes.includes(name) && !trial.given.has(name);
     if (!reads.includes(name) && !own) yield `it reads "${name}". List that under "reads".`;
@@ -113,7 +117,8 @@ function* projectionFaults(fixed: Trial, moved: Trial, target: Statistics): Gene
 
 /** The first quarter of a wide picture has weight. The strip that is farthest from it changes. */
 function* maskFaults(run: Run, count: number): Generator<string> {
-  const picture = trialPicture(MASKED_SIZE, count, SPARSE), { width } = MASKED_SIZE;
+  const picture = trialPicture(MASKED_SIZE, count, SPARSE);
+  const { width } = MASKED_SIZE;
   const weights = picture.channels[0].map((_, at) => at % width < width / 4 ? 1 : 0);
   const channels = picture.channels.map((values) =>
     values.map((value, at) => Math.abs(at % width - 5 / 8 * width) < 12 ? 3 * value - 0.7 : value)
@@ -126,11 +131,14 @@ function* maskFaults(run: Run, count: number): Generator<string> {
 }
 
 function* trialFaults(kernels: Kernels, plan: Plan, use: Use<Stage>, run: Run, count: number): Generator<string> {
-  const reference = trialPicture(SIZE, count, SPARSE), unlike = trialPicture(SIZE, count, DENSE);
-  const target = run(reference).before, malformed = [...formFaults(kernels, target)];
+  const reference = trialPicture(SIZE, count, SPARSE);
+  const unlike = trialPicture(SIZE, count, DENSE);
+  const target = run(reference).before;
+  const malformed = [...formFaults(kernels, target)];
   if (malformed.length) return yield* malformed;
 
-  const lent = structuredClone(target), moved = run(unlike, lent);
+  const lent = structuredClone(target);
+  const moved = run(unlike, lent);
   yield* partFaults(use, moved);
   if (!dequal(lent, target)) {
     yield `"project" changes its target, which later iterations need. Work on a copy.`;
