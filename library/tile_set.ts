@@ -6,17 +6,27 @@ import type { Plan } from "../engine/pipeline/plan.ts";
 import { hasScales, phasesOf, type Scaling } from "../engine/run/phases.ts";
 import { InputError } from "../errors.ts";
 import type { Image, Size } from "../image/image.ts";
+import { seededRandom } from "../image/random.ts";
 import { cut, type Window } from "../image/window.ts";
 import { fastLength } from "../kernels/sizes.ts";
 import type { Ground } from "./ground.ts";
 import { checkImage, sameSize } from "./material.ts";
 
 /** The pixels at each border that all tiles share. */
-const SHARED_RIM = 2;
+const SHARED_RIM = 1;
 
-/** How much of the field a tile sees on each side: this many pixels at least, and this many of the coarsest phase's. */
-const LEAST_SURROUND = 16;
-const COARSE_SURROUND = 4;
+/**
+ * How much of the field a tile sees on each side: this many pixels at least, and this many of the coarsest phase's. With
+ * more, patches would go on to copy what the first tile has inside.
+ */
+const LEAST_SURROUND = 24;
+const COARSE_SURROUND = 1.5;
+
+/** The hole's edge wanders by this share of the surround, so that no flaw in the join lies on a straight line. */
+const WANDER = 0.5;
+
+/** Whatever the surround, it wanders by no more than this share of the tile. */
+const MOST_WANDER = 0.1;
 
 /** The field's sides are multiples of this, so that a pyramid needs no padding. */
 const SIDE_STEP = 32;
@@ -59,12 +69,33 @@ function repeated(plane: Float32Array, { width, height }: Size, window: Window):
   return part;
 }
 
-/** The pixels of a field that a tile paints anew. */
-function holeIn(field: Window, { width, height }: Size): Float32Array {
+/** Depths along one side, which go smoothly from one random depth to the next, at random steps of about `most`. */
+function wandering(length: number, most: number, random: () => number): Float32Array {
+  const depths = new Float32Array(length);
+  let from = random();
+  for (let start = 0; start < length;) {
+    const step = Math.ceil(most * (0.5 + 1.5 * random()));
+    const to = random();
+    for (let at = 0; at < step && start + at < length; at++) {
+      depths[start + at] = SHARED_RIM + most * (from + (to - from) * Math.sin(Math.PI / 2 * at / step) ** 2);
+    }
+    from = to;
+    start += step;
+  }
+  return depths;
+}
+
+/** The pixels of a field that one tile paints anew. */
+function holeIn(field: Window, { width, height }: Size, tile: number): Float32Array {
+  const most = Math.min(WANDER * -field.x, MOST_WANDER * Math.min(width, height));
+  const random = seededRandom(tile);
+  const [top, bottom, left, right] = [width, width, height, height].map((length) => wandering(length, most, random));
   const hole = new Float32Array(field.width * field.height);
-  for (let y = SHARED_RIM; y < height - SHARED_RIM; y++) {
+  for (let y = 0; y < height; y++) {
     const start = (y - field.y) * field.width - field.x;
-    hole.fill(1, start + SHARED_RIM, start + width - SHARED_RIM);
+    for (let x = Math.floor(left[y]); x < width - Math.floor(right[y]); x++) {
+      hole[start + x] = Number(y + 1 > top[x] && height - y > bottom[x]);
+    }
   }
   return hole;
 }
@@ -77,7 +108,7 @@ export class TileSet {
   constructor(private readonly field: Window) {}
 
   tile(place: TilePlace): Tile {
-    if (place.tile) return { place, groundFor: (own) => this.#inField(own), keep: () => {} };
+    if (place.tile) return { place, groundFor: (own) => this.#inField(own, place.tile), keep: () => {} };
     return {
       place,
       groundFor: (own) => own,
@@ -87,14 +118,14 @@ export class TileSet {
     };
   }
 
-  #inField({ size, directions, picturesOf }: Ground): Ground {
+  #inField({ size, directions, picturesOf }: Ground, index: number): Ground {
     const { field } = this;
     const onField = (plane: Float32Array): Float32Array => repeated(plane, size, field);
     const tile = { ...size, x: -field.x, y: -field.y };
     return {
       size,
       area: { width: field.width, height: field.height },
-      known: { channels: this.#first.map(onField), hole: holeIn(field, size) },
+      known: { channels: this.#first.map(onField), hole: holeIn(field, size, index) },
       directions: { regions: directions?.regions?.map(onField) },
       picturesOf: (channels) => picturesOf(channels.map((channel) => cut(channel, field, tile))),
     };
