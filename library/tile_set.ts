@@ -122,12 +122,14 @@ export class TileSet {
     const { field } = this;
     const onField = (plane: Float32Array): Float32Array => repeated(plane, size, field);
     const tile = { ...size, x: -field.x, y: -field.y };
+    const area = { width: field.width, height: field.height };
+    const channels = this.#first.map(onField);
     return {
       size,
-      area: { width: field.width, height: field.height },
-      known: { channels: this.#first.map(onField), hole: holeIn(field, size, index) },
-      directions: { regions: directions?.regions?.map(onField) },
-      picturesOf: (channels) => picturesOf(channels.map((channel) => cut(channel, field, tile))),
+      area,
+      known: { channels, hole: holeIn(field, size, index) },
+      directions: { regions: directions?.regions?.map(onField), firstTile: { ...area, planes: channels } },
+      picturesOf: (made) => picturesOf(made.map((channel) => cut(channel, field, tile))),
     };
   }
 }

@@ -19,6 +19,8 @@ export interface Directions {
   readonly regions?: readonly Float32Array[];
   /** See `State.layout`. */
   readonly layout?: Sample;
+  /** See `State.firstTile`. */
+  readonly firstTile?: Sample;
 }
 
 /** A canvas at the size of one phase. */

@@ -159,6 +159,7 @@ export class PhaseRun {
       given: this.sheet.given,
       regions: this.sheet.regions,
       layout: this.sheet.layout,
+      firstTile: this.sheet.firstTile,
       normals,
       pooling: this.#pooling,
       backdrop: this.#backdrop,

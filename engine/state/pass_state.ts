@@ -32,6 +32,7 @@ export interface PassPosition {
   readonly given?: Sample;
   readonly regions?: State["regions"];
   readonly layout?: Sample;
+  readonly firstTile?: Sample;
   readonly normals?: State["normals"];
   /** In a region: its view of the parts that earlier stages made. */
   readonly parts?: ReadonlyMap<string, unknown>;
@@ -46,6 +47,7 @@ export class PassState implements State {
   readonly given?: Sample;
   readonly regions?: State["regions"];
   readonly layout?: Sample;
+  readonly firstTile?: Sample;
   readonly basis: Float64Array;
   readonly normals: State["normals"];
   #memory: Memory;
@@ -59,7 +61,7 @@ export class PassState implements State {
   constructor(
     workspace: Workspace,
     readonly pixels: readonly FeatureMap[],
-    { resolution, progress, keys, memory, size, given, regions, layout, parts, normals = [] }: PassPosition,
+    { resolution, progress, keys, memory, size, given, regions, layout, firstTile, parts, normals = [] }: PassPosition,
   ) {
     this.#workspace = workspace;
     this.#keys = keys;
@@ -74,6 +76,7 @@ export class PassState implements State {
     this.given = given;
     this.regions = regions;
     this.layout = layout;
+    this.firstTile = firstTile;
     this.basis = workspace.basis;
     this.normals = normals;
     this.#memory = memory ?? new Memory(workspace.kernels);

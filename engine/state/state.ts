@@ -23,6 +23,8 @@ export interface State {
   readonly regions?: readonly Float32Array[];
   /** The start at full size, if its layout is to be kept. It lacks the last channels if those are of material maps. */
   readonly layout?: Sample;
+  /** In a tile set: the first tile, repeated over the canvas at full size. A regular pattern keeps in step with it. */
+  readonly firstTile?: Sample;
   /** The principal components of the reference's channels, in rows, the strongest first. */
   readonly basis: Float64Array;
   /** The channels that hold the X and the Y of each normal map, which are stored about ½. */

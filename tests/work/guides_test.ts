@@ -43,6 +43,13 @@ Deno.test("a guide puts each of the reference's regions where it says, with its 
   assertClose(inAndOut(result.maps[0]).map(mean), [0.2, 0.8], 0.08);
 });
 
+for (const pipeline of ["photo", "hybrid"]) {
+  Deno.test(`${pipeline} follows a guide`, async () => {
+    const options = { ...QUICK, pipeline, iterations: 40, guide: disc, referenceGuide: halvesGuide };
+    assertDisc((await synthesize(halves, options)).image);
+  });
+}
+
 Deno.test("a guide alone follows the reference's own tones", async () => {
   const guide = drawn((x, y) => inDisc(x, y) ? 0.6 : 0.4);
   assertDisc((await synthesize(halves, { ...QUICK, guide })).image);
