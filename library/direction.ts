@@ -2,6 +2,7 @@
 import { channelCount } from "../engine/run/channels.ts";
 import { InputError } from "../errors.ts";
 import type { Image, Size } from "../image/image.ts";
+import { addScaled, total } from "../kernels/arrays.ts";
 import type { Ground } from "./ground.ts";
 import { directionOf } from "./guides.ts";
 import { checkImage } from "./material.ts";
@@ -44,6 +45,22 @@ export function directedSize(
   return isLikeReference ? { width: reference.width, height: reference.height } : size;
 }
 
+/**
+ * A pick has no material maps. Each starts as its share of the pick's part in the reference's strongest component: one
+ * that started against the colours would wear their layout down.
+ */
+function withMapsFitted(own: readonly Float32Array[], basis: Float64Array): Float32Array[] {
+  const strongest = basis.subarray(0, Math.sqrt(basis.length));
+  if (strongest.length === own.length) return [...own];
+  const component = new Float32Array(own[0].length);
+  own.forEach((values, c) => addScaled(component, values, strongest[c]));
+  const mean = total(component) / component.length;
+  const maps = [...strongest.subarray(own.length)].map((share) =>
+    component.map((value) => 0.5 + share * (value - mean))
+  );
+  return [...own, ...maps];
+}
+
 /** A ground with the regions of a guide, and with its start as the layout if that is to be kept. */
 export function directed(ground: Ground, model: StoredModel, { guide, keepLayout }: Directing): Ground {
   const { size, start } = ground;
@@ -53,6 +70,7 @@ export function directed(ground: Ground, model: StoredModel, { guide, keepLayout
   const layout = keepLayout && start && ownChannels ? { ...size, planes: start.slice(0, ownChannels) } : undefined;
   return {
     ...ground,
+    start: layout ? withMapsFitted(layout.planes, model.analysis.basis) : start,
     directions: { regions, layout },
     picturesOf(channels): Image[] {
       const [image, ...maps] = ground.picturesOf(channels);
