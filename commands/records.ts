@@ -56,7 +56,7 @@ export class Recorder {
   constructor(
     private readonly flags: RecordFlags,
     private readonly outputs: { writeSnapshot(image: Image, iteration: number): Promise<void> },
-    private readonly iterations: number,
+    iterations: number,
     private readonly onNotice: (notice: string) => void,
   ) {
     const late = flags.snapshots?.find((iteration) => iteration > iterations);
@@ -89,7 +89,7 @@ export class Recorder {
     if (this.flags.animation && !attachments.has("frame 0")) {
       this.onNotice(`${name} holds no frames, so the animation starts after iteration ${iteration}.`);
     }
-    const past = [...this.#awaited].filter((at) => at <= iteration);
+    const past = [...this.#awaited].filter((at) => at <= iteration || attachments.has(`snapshot ${at}`));
     for (const at of past) this.#awaited.delete(at);
     const missed = past.filter((at) => !attachments.has(`snapshot ${at}`));
     if (missed.length) {
@@ -98,9 +98,9 @@ export class Recorder {
   }
 
   /** Takes what is due at an iteration. */
-  async see({ iteration, image }: Progress): Promise<void> {
+  async see({ iteration, iterations, image }: Progress): Promise<void> {
     if (this.#awaited.has(iteration)) await this.#takeSnapshot(iteration, image());
-    const every = Math.ceil(this.iterations / FRAMES) || 1;
+    const every = Math.ceil(iterations / FRAMES) || 1;
     if (this.flags.animation && iteration % every === 0) await this.#keep("frame", iteration, asFrame(image()));
   }
 

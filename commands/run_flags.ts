@@ -3,13 +3,14 @@ import type { Size } from "../image/image.ts";
 import type { Shard } from "../io/shards.ts";
 import type { LevelOptions } from "../library/levels.ts";
 import { MOST_RESULTS } from "../library/provenance.ts";
+import { type Wrap, WRAPS } from "../library/wrap.ts";
 import { type Flag, group } from "./command.ts";
 import { shard } from "./compare/values.ts";
 import * as shared from "./flags.ts";
 import { guideFlag, type GuideFlags, referenceGuideFlag } from "./guide_flags.ts";
 import { type RecordFlags, recordFlags } from "./records.ts";
 import { levelFlags } from "./stimulus_flags.ts";
-import { size, wholeNumber } from "./values.ts";
+import { oneOf, size, wholeNumber } from "./values.ts";
 
 /** What `runFlags` give. */
 export interface RunFlags
@@ -33,6 +34,8 @@ export interface RunFlags
   readonly morph?: number;
   readonly extend?: boolean;
   readonly tile?: boolean;
+  readonly tileWidth?: number;
+  readonly wrap?: Wrap;
   readonly start?: string;
   readonly keepLayout?: boolean;
   readonly tileSet?: number;
@@ -51,6 +54,11 @@ const textureFlags: readonly Flag[] = [
     syntax: "--size <WxH>",
     description: "the canvas; it never rescales the grain (default: the reference's)",
     parse: size,
+  },
+  {
+    syntax: `--wrap <${WRAPS.join("|")}>`,
+    description: "which ways a new texture, or a picture under --tile, repeats (default: xy)",
+    parse: oneOf(...WRAPS),
   },
   {
     syntax: "--seed <n>",
@@ -81,6 +89,11 @@ const keepingFlags: readonly Flag[] = [
   ...shared.maskFlags,
   { syntax: "--extend", description: "keep the reference in the middle of --size, and synthesize around it" },
   { syntax: "--tile", description: "keep the reference, and redo only its borders so that it tiles" },
+  {
+    syntax: "--tile-width <n>",
+    description: "the pixels of each border that --tile redoes (default: 24, or with patches what suits the grain)",
+    parse: wholeNumber(1),
+  },
 ];
 
 const mixingFlags: readonly Flag[] = [

@@ -94,7 +94,7 @@ function profileWanted({ profile, report }: RunFlags): JobOptions["profile"] {
 
 /** The library's options for the flags that the source has not dealt with. */
 async function runOptions(flags: RunFlags, recorder: Recorder): Promise<JobOptions> {
-  const { seed, size, count, morph, extend, tile, threads, backend } = flags;
+  const { seed, size, count, morph, extend, tile, tileWidth, wrap, threads, backend } = flags;
   const start = flags.start === undefined ? undefined : await readImage(flags.start);
   const lossEvery = recorder.lossEvery ?? (flags.quiet ? 0 : undefined);
   const directing = { ...await readGuides(flags), start, keepLayout: flags.keepLayout, tileSet: flags.tileSet };
@@ -105,6 +105,8 @@ async function runOptions(flags: RunFlags, recorder: Recorder): Promise<JobOptio
     morph,
     extend,
     tile,
+    tileWidth,
+    wrap,
     threads,
     backend,
     ...directing,

@@ -20,6 +20,11 @@ const factsSchema = z.object({
   plugins: count.optional(),
   statistics: count.optional(),
 });
+
+/** The losses of a run so far. */
+export const historySchema = z.array(
+  z.object({ iteration: count, phase: count, loss: z.record(z.string(), z.number()) }),
+);
 const contentSchema = z.object({
   job: factsSchema,
   /** Which of a command's several results it belongs to. */
@@ -30,7 +35,7 @@ const contentSchema = z.object({
   damping: z.number(),
   lastLoss: z.number().optional(),
   settled: z.boolean(),
-  history: z.array(z.object({ iteration: count, phase: count, loss: z.record(z.string(), z.number()) })),
+  history: historySchema,
 });
 const schema = z.object({ content: z.string(), checksum: count });
 
@@ -63,6 +68,11 @@ export interface Checkpoint extends z.output<typeof contentSchema> {
   readonly motion: Omit<MotionState, "damping">;
   readonly kept: Kept;
   readonly attachments: Attachments;
+}
+
+/** Whether a checkpoint is of version 1. */
+export function isFirstVersion({ job }: Checkpoint): boolean {
+  return job.origin === undefined;
 }
 
 /** The checksum covers the content, the motion, and then any other arrays in the order of their names. */

@@ -10,6 +10,7 @@ import type { Image, Size } from "../image/image.ts";
 import { type Checkpoint, unpackCheckpoint } from "./checkpoint.ts";
 import { checkLevels, wantsLevels } from "./levels.ts";
 import { checkLayout, directedSize } from "./direction.ts";
+import { checkFillOptions } from "./fill/frame.ts";
 import { canvasGuide } from "./guides.ts";
 import { type AnalyzeOptions, type Model, StoredModel } from "./model.ts";
 import { notify } from "./notices.ts";
@@ -100,6 +101,9 @@ export function withDefaults(
     rms: provenance?.rms,
     extend,
     tile,
+    tileWidth: options.tile === false ? undefined : provenance?.tileWidth,
+    // A new texture's wrap means nothing to a fill that does not tile.
+    wrap: (options.mask || options.extend) && !(options.tile ?? tile) ? undefined : provenance?.wrap,
   };
   const given = Object.entries(options).filter(([_, value]) => value !== undefined);
   // Variations are on consecutive seeds, and a checkpoint has the seed of its own.
@@ -151,7 +155,7 @@ function withDirection(options: ResolvedOptions, subject: Subject, size: Size, p
 
 /** Refuses what a job's directions, or its pipeline's windows, cannot go with. */
 function checkDirection(
-  { guide, tileSet, size }: ResolvedOptions,
+  { guide, tileSet, size, start, wrap = "xy" }: ResolvedOptions,
   subject: Subject,
   plan: Plan,
   scaling: Scaling,
@@ -168,7 +172,16 @@ function checkDirection(
       `${plan.source} pools its statistics in windows, so it makes whole pictures only. Use another pipeline.`,
     );
   }
-  if (tileSet) checkMasks(plan);
+  if (wrap !== "xy" && (plan.pooling || tileSet)) {
+    const reason = tileSet
+      ? "The tiles of a set join on every side"
+      : `${plan.source} lays its windows over a whole canvas`;
+    throw new InputError([`${reason}. Drop `, { option: "wrap" }, "."]);
+  }
+  if (isFill && start) {
+    throw new InputError("A picture that is filled, extended or made to tile is its own start. Give no other.");
+  }
+  if (isFill || tileSet) checkMasks(plan);
   checkWindows(plan, [scaling.size, size ?? scaling.size], guide !== undefined);
 }
 
@@ -183,6 +196,7 @@ export function makeJob(source: Source, given: JobOptions, circumstances: Circum
   const settings = withDefaults(given, pipeline, checkpoint);
   checkRun(settings);
   checkLayout(settings);
+  checkFillOptions(settings, Boolean(settings.mask || settings.extend || settings.tile));
   checkSeries(settings, images.length);
   if (provenance?.guidance && !settings.guide && !settings.referenceGuide) {
     notify(settings, `${plan.source} was made with a guide. To repeat it, give that again.`);
@@ -202,7 +216,7 @@ export function makeJob(source: Source, given: JobOptions, circumstances: Circum
     : channelSources(subject.prepared.references);
   const options = withDirection(settings, subject, scaling.size, circumstances.pickedAt);
   checkDirection(options, subject, plan, scaling);
-  if (options.size) checkCanvas(options.size, plan, scaling);
+  if (options.size && subject.kind !== "fill") checkCanvas(options.size, plan, scaling);
   const items = itemsOf(options, {
     references: images.length,
     isFill: subject.kind === "fill",

@@ -53,11 +53,13 @@ const RULES = {
   evenLighting: { measured: true },
   extend: { measured: true },
   tile: { measured: true },
+  tileWidth: { measured: true },
   morph: { measured: true },
   referenceGuide: { measured: true },
 
   seed: {},
   size: { type: SIZE },
+  wrap: {},
   count: {},
   start: {},
   keepLayout: {},

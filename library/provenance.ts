@@ -4,6 +4,7 @@ import { z } from "../engine/zod.ts";
 import { InputError, messageOf } from "../errors.ts";
 import { BACKENDS } from "../kernels/mod.ts";
 import { guidanceSchema } from "./guides.ts";
+import { WRAPS } from "./wrap.ts";
 
 /** The keyword of the PNG's text chunk. */
 export const PROVENANCE_KEY = "weft";
@@ -38,6 +39,8 @@ const provenanceSchema = analysisSettings.extend({
   backend: z.enum(BACKENDS),
   extend: z.boolean().optional(),
   tile: z.boolean().optional(),
+  tileWidth: z.int().min(1).optional(),
+  wrap: z.enum(WRAPS).optional(),
   mean: z.number().optional(),
   rms: z.number().optional(),
   morph: morphFrameSchema.optional(),

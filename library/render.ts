@@ -1,6 +1,5 @@
 /** One synthesis from a model, with its events. */
 import { totalIterations } from "../engine/pipeline/plan.ts";
-import { checkMasks } from "../engine/run/analysis.ts";
 import { Canvas } from "../engine/run/canvas.ts";
 import { channelCount, channelsOf, planesOf } from "../engine/run/channels.ts";
 import { checkCanvas } from "../engine/run/phases.ts";
@@ -10,6 +9,7 @@ import { VERSION } from "../engine/version.ts";
 import { InputError } from "../errors.ts";
 import type { Image, Size } from "../image/image.ts";
 import { clippedShare } from "../image/levels.ts";
+import { seededRandom } from "../image/random.ts";
 import { isReal, viewable } from "../image/real.ts";
 import { resize } from "../image/resize.ts";
 import type { Kernels } from "../kernels/kernels.ts";
@@ -18,7 +18,7 @@ import { timed } from "../kernels/timed.ts";
 import type { BackendOptions } from "./backend.ts";
 import { type Attachments, type Checkpoint, packCheckpoint } from "./checkpoint.ts";
 import { directed } from "./direction.ts";
-import type { Fill, FillOptions } from "./fill.ts";
+import type { FillOptions } from "./fill/frame.ts";
 import { type LevelOptions, noticeClipping, withLevels } from "./levels.ts";
 import type { Ground } from "./ground.ts";
 import { checkImage, forEngine, inOwnUnits, normalise, sameSize, unstack, withPlanes } from "./material.ts";
@@ -28,12 +28,13 @@ import { inSteps, type PauseOptions } from "./pauses.ts";
 import { type MorphFrame, type Provenance, PROVENANCE_FORMAT, PROVENANCE_KEY } from "./provenance.ts";
 import { factsOf, type RunInputs, savedRun } from "./resume.ts";
 import type { Tile } from "./tile_set.ts";
+import { withGutters } from "./wrap.ts";
 
 const DEFAULT_LOSS_EVERY = 25;
 
 /** Where a run is. Its functions work until the callback that got it has finished. */
 export interface Progress {
-  /** The iterations done, from 0, and the most that there will be. */
+  /** The iterations done, from 0, and the most that there will be. A fill counts on through its windows. */
   readonly iteration: number;
   readonly iterations: number;
   /** The index of the phase, and their number. */
@@ -97,7 +98,8 @@ export interface Result {
 /** What a job adds to a run's options. */
 export interface RenderOptions extends RunOptions {
   readonly seed: number;
-  readonly fill?: Fill;
+  /** The window of a fill that this run paints, and which of them it is. */
+  readonly fill?: { readonly ground: Ground; readonly index: number };
   readonly checkpoint?: Checkpoint;
   /** Which of several results this is. */
   readonly item?: number;
@@ -146,28 +148,31 @@ function bareSize({ width, height }: Size): Size {
   return { width, height };
 }
 
-function groundOf(model: StoredModel, options: RenderOptions): Ground {
-  const { analysis, formats, pipeline } = model;
-  const { sources } = analysis;
-  const { fill } = options;
-  const size = bareSize(fill?.size ?? options.size ?? analysis.size);
-  const area = bareSize(fill?.canvas ?? size);
-  if (fill) checkMasks(pipeline.plan);
-  if (fill && options.start) {
-    throw new InputError("A picture that is filled, extended or made to tile is its own start. Give no other.");
-  }
-  checkCanvas(area, pipeline.plan, analysis);
+/** The ground of a new texture that wraps both ways and has no directions. */
+function plainGround(model: StoredModel, options: RenderOptions): Ground {
+  const { analysis: { sources, size: ownSize }, formats } = model;
+  const size = bareSize(options.size ?? ownSize);
   return {
     size,
-    area,
+    area: size,
     start: options.start && channelsOf(startPlanes(options.start, size, model), sources),
-    known: fill && { channels: channelsOf(fill.planes, sources), hole: fill.hole },
     picturesOf(channels): Image[] {
-      const planes = planesOf(channels, sources, area.width * area.height);
+      const planes = planesOf(channels, sources, size.width * size.height);
       normalise(planes, formats);
-      return unstack(size, fill ? fill.compose(planes) : inOwnUnits(planes, formats), formats);
+      return unstack(size, inOwnUnits(planes, formats), formats);
     },
   };
+}
+
+function groundOf(model: StoredModel, options: RenderOptions): Ground {
+  if (options.fill) return options.fill.ground;
+  const own = directed(plainGround(model, options), model, options);
+  return options.tileOfSet?.groundFor(own) ?? withGutters(own, options.wrap);
+}
+
+/** The seed of a run's noise. The windows of a fill each have their own, or like surroundings would get like fills. */
+function noiseSeed({ seed, fill }: RenderOptions): number {
+  return fill?.index ? Math.floor(seededRandom(seed, fill.index)() * 2 ** 32) : seed;
 }
 
 /** The channels that hold each normal map's X and Y, where both are synthesized. */
@@ -214,7 +219,7 @@ async function iterate(
   });
   const canvas = new Canvas(kernels, area, channels, start, known, directions);
   const steps = runSchedule(
-    { kernels, plan, analysis, seed, normals: normalChannels(model), seconds },
+    { kernels, plan, analysis, seed: noiseSeed(options), normals: normalChannels(model), seconds },
     canvas,
     lossEvery,
     resumed,
@@ -239,6 +244,8 @@ function provenanceOf(model: StoredModel, size: Size, options: RenderOptions): P
     ...model.settings,
     extend: options.extend || undefined,
     tile: options.tile || undefined,
+    tileWidth: options.tileWidth,
+    wrap: options.wrap,
     mean: options.mean,
     rms: options.rms,
     morph: options.morphFrame,
@@ -248,19 +255,31 @@ function provenanceOf(model: StoredModel, size: Size, options: RenderOptions): P
   };
 }
 
-/** Synthesizes a model, on a canvas that is known to fit in memory. */
-export async function render(kernels: Kernels, model: StoredModel, options: RenderOptions): Promise<Result> {
-  const own = directed(groundOf(model, options), model, options);
-  const ground = options.tileOfSet?.groundFor(own) ?? own;
-  const profile = { stages: {}, kernels: {} };
+/** The seconds in each stage and each kernel, which a run adds to. */
+type Timings = Record<keyof Result["profile"], Record<string, number>>;
+
+/** Paints a ground, and makes no pictures of it. */
+export function paint(
+  kernels: Kernels,
+  model: StoredModel,
+  ground: Ground,
+  options: RenderOptions,
+  profile: Timings,
+): Promise<Outcome> {
+  checkCanvas(ground.area, model.pipeline.plan, model.analysis);
   const used = options.profile === "kernels" ? timed(kernels, profile.kernels) : kernels;
-  const { channels, unclamped, loss, history } = await iterate(
-    used,
-    model,
-    ground,
-    options,
-    options.profile && profile.stages,
-  );
+  return iterate(used, model, ground, options, options.profile && profile.stages);
+}
+
+/** Synthesizes a model, on a canvas that is known to fit in memory. */
+export async function render(
+  kernels: Kernels,
+  model: StoredModel,
+  options: RenderOptions,
+  profile: Timings = { stages: {}, kernels: {} },
+): Promise<Result> {
+  const ground = groundOf(model, options);
+  const { channels, unclamped, loss, history } = await paint(kernels, model, ground, options, profile);
   options.tileOfSet?.keep(channels);
   const [image, ...maps] = ground.picturesOf(channels);
   const levelled = withLevels(image, options, clippedIn(unclamped, model));

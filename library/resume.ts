@@ -5,7 +5,7 @@ import { phasesOf, sizeAt } from "../engine/run/phases.ts";
 import type { Saved } from "../engine/run/synthesis.ts";
 import { InputError } from "../errors.ts";
 import type { Size } from "../image/image.ts";
-import { type Checkpoint, CHECKPOINT_FORMAT, type RunFacts } from "./checkpoint.ts";
+import { type Checkpoint, CHECKPOINT_FORMAT, isFirstVersion, type RunFacts } from "./checkpoint.ts";
 import { checksum } from "./checksum.ts";
 import { changed, type Origin } from "./documents.ts";
 import { sizeText } from "./material.ts";
@@ -127,11 +127,24 @@ function noticeEdits({ name, job: theirs }: Checkpoint, ours: RunFacts, options:
   }
 }
 
+/** Whether version 1 may have made other references of the same files: cut-outs, floats, and holes that are scaled. */
+function isPreparedOtherwise({ model: { formats, settings }, pictures, isModelGiven }: RunInputs): boolean {
+  const hasScaledHole = pictures.at(-1) !== undefined && settings.referenceSize !== "full";
+  return !isModelGiven && (formats[0].planes % 2 === 0 || formats.some(({ units }) => units) || hasScaledHole);
+}
+
 /** The run that a checkpoint holds. */
 export function savedRun(checkpoint: Checkpoint, inputs: RunInputs, options: NoticeOptions): Saved {
   const { pipeline, analysis } = inputs.model;
   const ours = factsOf(inputs);
-  checkSameJob(checkpoint, ours, pipeline);
+  const cannotCompare = isFirstVersion(checkpoint) && isPreparedOtherwise(inputs);
+  checkSameJob(checkpoint, cannotCompare ? { ...ours, pictures: checkpoint.job.pictures } : ours, pipeline);
+  if (cannotCompare && ours.pictures !== checkpoint.job.pictures) {
+    notify(
+      options,
+      `${checkpoint.name} is from an earlier Weft, and its reference cannot be checked against this one.`,
+    );
+  }
   noticeEdits(checkpoint, ours, options);
 
   const { name, motion, kept, damping, phase, step, iteration, lastLoss, settled, history } = checkpoint;

@@ -1,17 +1,17 @@
 /** Runs a job: checks that it fits in memory, measures its references, and makes each result. */
-import { checkFits } from "../engine/run/memory.ts";
-import { leastCanvas } from "../engine/run/phases.ts";
+import type { Reference } from "../engine/run/channels.ts";
 import { InputError } from "../errors.ts";
 import { copyScore } from "../image/copy_score.ts";
 import type { Image, Size } from "../image/image.ts";
 import type { Kernels } from "../kernels/kernels.ts";
 import { withKernels } from "./backend.ts";
-import { type Fill, planFill } from "./fill.ts";
+import { Filler } from "./fill/run.ts";
 import { type Job, picturesOf, type SeriesOptions } from "./job.ts";
 import { filteredPixels, measure, type StoredModel } from "./model.ts";
 import { checkModelFits } from "./model_fit.ts";
 import { notify } from "./notices.ts";
 import { type Progress, render, type RenderOptions, type Result } from "./render.ts";
+import { checkTextureFits, fillThatFits, resultSize } from "./room.ts";
 import type { Item } from "./series.ts";
 import { fieldAround, TileSet } from "./tile_set.ts";
 
@@ -27,42 +27,23 @@ export interface Receiver extends Pick<SeriesOptions, "onResult">, Pick<RenderOp
   readonly onSize?: (size: Size) => void;
 }
 
-/** The size of a job's results. */
-function resultSize({ subject, options }: Job): Size {
-  return options.size ?? (subject.kind === "model" ? subject.model.size : subject.prepared.references[0].image);
-}
-
-/** Refuses a canvas that does not fit in memory, and lays out the fill if the job is one. */
-function layOut(kernels: Kernels, job: Job): Fill | undefined {
-  const { subject, options, pipeline: { plan }, scaling: { size, scales }, channels } = job;
-  const references = subject.kind === "model" ? undefined : picturesOf(subject);
-  const isTileSet = job.items.some(({ tileSet }) => tileSet?.tile);
-  const isFill = subject.kind === "fill" || isTileSet;
-  const hasRegions = options.guide !== undefined;
-  const demand = { plan, size, scales, channels, references, isFill, hasRegions };
-  const checkRoom = (canvas: Size): void => checkFits(kernels, demand, canvas, "canvas");
-  if (isTileSet) checkRoom(fieldAround(resultSize(job), plan, job.scaling));
-  if (subject.kind !== "fill") {
-    // A canvas that is the reference's size is checked with the reference, as the analysis starts.
-    if (options.size || subject.kind === "model") checkRoom(resultSize(job));
-    return undefined;
-  }
-  // Laying out an extension already takes planes of the whole size.
-  if (options.size && options.extend) checkRoom(options.size);
-  const fill = planFill(subject.prepared, options, leastCanvas(plan, job.scaling));
-  checkRoom(fill.canvas);
-  return fill;
-}
-
-/** The statistics of one run. Every analysis of a job would give the same notices, so only the first does. */
-async function modelFor(kernels: Kernels, job: Job, item: Item, fill?: Fill): Promise<StoredModel> {
+/** The statistics of one run, with `studied` for the first reference. Only a job's first analysis gives its notices. */
+async function modelFor(
+  kernels: Kernels,
+  job: Job,
+  item: Item,
+  studied?: Reference,
+  isFirst = true,
+): Promise<StoredModel> {
   const { subject, options, pipeline } = job;
   if (subject.kind === "model") return subject.model;
   const { references, formats, guidance } = subject.prepared;
-  const studied = fill ? references.with(0, fill.studied) : references;
-  const onNotice = item === job.items[0] ? options.onNotice : undefined;
-  const settings = { ...options, weights: item.weights, onNotice };
-  return await measure(kernels, pipeline, { references: studied, formats, guidance }, settings);
+  const onNotice = isFirst && item === job.items[0] ? options.onNotice : undefined;
+  // A caller may stop at once while a job prepares, and between a fill's windows that would lose work.
+  const onPrepare = isFirst ? options.onPrepare : undefined;
+  const settings = { ...options, weights: item.weights, onNotice, onPrepare };
+  const measured = studied ? references.with(0, studied) : references;
+  return await measure(kernels, pipeline, { references: measured, formats, guidance }, settings);
 }
 
 /** `render`, which lays a stage's failure on a given model if that does not suit its own pipeline. */
@@ -97,9 +78,9 @@ function noticeCopy(kernels: Kernels, { subject, options, pipeline }: Job, resul
   ]);
 }
 
-async function runItems(kernels: Kernels, job: Job, receiver: Receiver, fill?: Fill): Promise<void> {
+async function runItems(kernels: Kernels, job: Job, receiver: Receiver, filler?: Filler): Promise<void> {
   const { options, items } = job;
-  const shared = { ...options, fill, isModelGiven: job.subject.kind === "model", attachments: receiver.attachments };
+  const shared = { ...options, isModelGiven: job.subject.kind === "model", attachments: receiver.attachments };
   const remade = items.findIndex(({ index }) => index !== undefined);
   if (remade && items[0].tileSet) notify(options, "Each tile is fitted to the first, so that is made again.");
   else if (remade) notify(options, `Each frame starts from the last, so the ${remade} before this are made again.`);
@@ -109,14 +90,18 @@ async function runItems(kernels: Kernels, job: Job, receiver: Receiver, fill?: F
   let start = options.start;
   for (const [at, item] of items.entries()) {
     const { index, seed, weights, morph } = item;
-    if (!model || weights !== items[at - 1].weights) model = await modelFor(kernels, job, item, fill);
+    if (weights !== items[at - 1]?.weights) model = undefined;
+    const measured = async (studied?: Reference, isFirst?: boolean): Promise<StoredModel> => {
+      if (!model || filler?.hasOneWindow === false) model = await modelFor(kernels, job, item, studied, isFirst);
+      return model;
+    };
     const onRemaking = ({ done }: Progress): void | Promise<void> =>
       options.onPrepare?.({ task: "earlier frames", done: (at + done) / remade });
     const onProgress = index === undefined ? onRemaking : options.onProgress;
     const checkpoint = at === remade ? job.checkpoint : undefined;
     const tileOfSet = item.tileSet && tiles.tile(item.tileSet);
     const run = { ...shared, seed, start, item: index, morphFrame: morph, tileOfSet, onProgress, checkpoint };
-    const result = await renderOrBlame(kernels, job, model, run);
+    const result = await (filler ? filler.render(measured, run) : renderOrBlame(kernels, job, await measured(), run));
     if (morph) start = result.image;
     if (index === undefined) continue;
     noticeCopy(kernels, job, result.image);
@@ -131,9 +116,13 @@ export async function runJob(job: Job, receiver: Receiver): Promise<void> {
     job.options,
     filteredPixels(job.pipeline.plan, job.scaling.size, [size, ...picturesOf(job.subject)]),
     async (kernels) => {
-      const fill = layOut(kernels, job);
+      const { subject } = job;
+      const filler = subject.kind === "fill"
+        ? new Filler(kernels, subject.prepared, fillThatFits(kernels, job, subject.prepared))
+        : undefined;
+      if (!filler) checkTextureFits(kernels, job);
       receiver.onSize?.(size);
-      await runItems(kernels, job, receiver, fill);
+      await runItems(kernels, job, receiver, filler);
     },
   );
 }

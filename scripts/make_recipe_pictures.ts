@@ -1,6 +1,7 @@
 // Makes the pictures of docs/recipes.md and its inputs in examples/: deno run -RW scripts/make_recipe_pictures.ts [name…]
 import { fileURLToPath } from "node:url";
 import { resize } from "../image/resize.ts";
+import { gather, placesFrom } from "../image/view.ts";
 import { cut } from "../image/window.ts";
 import {
   analyze,
@@ -50,6 +51,28 @@ function rolled(image: Image): Image {
   return changed(image, (_, x, y, c) => planes[c][(y + height / 2) % height * width + (x + width / 2) % width]);
 }
 
+/** A mask of a picture's size. */
+function drawn(image: Image, isMarked: (x: number, y: number) => boolean): Image {
+  return changed({ ...image, planes: [image.planes[0]] }, (_, x, y) => Number(isMarked(x, y)));
+}
+
+/** A picture beside itself. */
+function twice(image: Image): Image {
+  const { width, height } = image;
+  const view = { columns: placesFrom(0, 2 * width, width), rows: placesFrom(0, height, height) };
+  return { width: 2 * width, height, planes: image.planes.map((plane) => gather(plane, width, view)) };
+}
+
+/** Pebbles that do not tile, sloping up under a sky that is paler on the right. */
+async function shore(): Promise<Image> {
+  const whole = await readImage(pathOf("samples/pebbles.png"));
+  const window = { x: 0, y: 0, width: 216, height: 256 };
+  const stones = { ...window, planes: whole.planes.map((plane) => cut(plane, whole, window)) };
+  const sky = (x: number, y: number, c: number): number => [0.35, 0.55, 0.9][c] + [0.4, 0.3, 0.05][c] * (y / 130 + x / 900);
+  const isSky = (x: number, y: number): boolean => y < 108 - x / 20 + 3 * Math.sin(x / 7) + 4 * Math.sin(x / 17);
+  return await example("shore", changed(stones, (value, x, y, c) => isSky(x, y) ? sky(x, y, c) : value));
+}
+
 /** For each recipe, its pictures by their captions. */
 const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
   async detail() {
@@ -68,6 +91,32 @@ const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
     const mask = await example("hole-mask", changed(cells, (_, x, y) => Number(marked(x, y))));
     const damaged = await example("hole", changed(pebbles, (value, x, y, c) => marked(x, y) ? Number(!c) : value));
     return { damaged, mask, filled: await make(damaged, { mask }) };
+  },
+
+  async spots() {
+    const whole = await readImage(pathOf("samples/pebbles.png"));
+    const distance = (x: number, y: number): number => Math.min(Math.hypot(x - 70, y - 80) - 22, Math.hypot(x - 196, y - 190) - 14);
+    const lit = changed(whole, (value, x, y) => value * (1 - Math.hypot(x - 40, y - 40) / 420));
+    const glow = (x: number, y: number): number => Math.max(0, Math.min(1, 1 - distance(x, y) / 8));
+    const photo = await example("spots", changed(lit, (value, x, y) => value + (1 - value) * glow(x, y)));
+    const mask = await example("spots-mask", drawn(whole, (x, y) => distance(x, y) < 0));
+    return {
+      photo,
+      filled: await make(photo, { mask, pipeline: "photo" }),
+      "--grow-mask 8": await make(photo, { mask, growMask: 8, pipeline: "photo" }),
+    };
+  },
+
+  async sample() {
+    const photo = await shore();
+    const sampleMask = await example("shore-sample", drawn(photo, (_, y) => y > 120));
+    return { photo, "sample mask": sampleMask, stones: await make(photo, { sampleMask, pipeline: "photo" }) };
+  },
+
+  async horizon() {
+    const photo = await shore();
+    const tile = await make(photo, { tile: true, wrap: "x", pipeline: "photo" });
+    return { "as it is, twice": twice(photo), "--tile --wrap x, twice": twice(tile) };
   },
 
   async extend() {

@@ -10,7 +10,7 @@ import { paddedGrid } from "../state/padding.ts";
 import { batchSamplesOf, Workspace } from "../state/workspace.ts";
 import { resizeTargets } from "./mixing.ts";
 import { measurePass, type Pass, projectPass } from "./pass.ts";
-import { hasScales, kernelsFor, type Phase, phasesOf, runsInPlace, type Scaling, sizeAt } from "./phases.ts";
+import { hasScales, kernelsFor, LEAST_SIDE, type Phase, phasesOf, runsInPlace, type Scaling, sizeAt } from "./phases.ts";
 import { Pooling } from "./pooling.ts";
 import { storePixels } from "./reference.ts";
 
@@ -42,6 +42,8 @@ export interface Demand extends Scaling {
   readonly references?: readonly Size[];
   /** Some of the canvas is given, which takes planes of its own. */
   readonly isFill?: boolean;
+  /** How much larger the canvas is than the result, whose size is the one that a refusal speaks of. */
+  readonly gutter?: Size;
   /** A guide cuts the picture into regions. */
   readonly hasRegions?: boolean;
 }
@@ -145,8 +147,16 @@ function shrunk({ width, height }: Size, pixels: number): Size {
   return width < height ? { width: short, height: long } : { width: long, height: short };
 }
 
-function refusal({ plan, channels }: Demand, what: "reference" | "canvas", size: Size, mostPixels: number): InputError {
-  const fitting = shrunk(size, ADVISED_SHARE * mostPixels);
+function withoutGutter({ width, height }: Size, { gutter }: Demand): Size {
+  if (!gutter) return { width, height };
+  return { width: Math.max(LEAST_SIDE, width - gutter.width), height: Math.max(LEAST_SIDE, height - gutter.height) };
+}
+
+function refusal(demand: Demand, what: "reference" | "canvas", whole: Size, mostPixels: number): InputError {
+  const { plan, channels } = demand;
+  const [size, fitting] = [whole, shrunk(whole, ADVISED_SHARE * mostPixels)].map((own) =>
+    what === "canvas" ? withoutGutter(own, demand) : own
+  );
   const cure: Mention = what === "canvas"
     ? { option: "size", value: fitting }
     : { option: "referenceSize", value: Math.min(fitting.width, fitting.height) };
@@ -165,7 +175,8 @@ export function checkFits(kernels: Kernels, demand: Demand, size: Size, what: "r
   const kinds = [phases.filter(hasScales), phases.filter((phase) => !hasScales(phase))];
   const tried = pixelsOf(size) > MOST_PIXELS ? shrunk(size, MOST_PIXELS) : size;
   const referencePixels = references.reduce((sum, reference) => sum + pixelsOf(reference), 0);
-  let most = MOST_PIXELS;
+  // The limit on pixels is the result's.
+  let most = pixelsOf(withoutGutter(size, demand)) > MOST_PIXELS ? MOST_PIXELS : Math.max(MOST_PIXELS, pixelsOf(size));
   for (const phase of kinds.flatMap((kind) => finestOf(plan, kind))) {
     const used = kernelsFor(kernels, phase);
     const need = needOf(used, demand, phase, tried);

@@ -56,11 +56,13 @@ Deno.test("a mask that cannot be used is refused with the facts", async () => {
   assert.match(await said("alpha"), /no transparent pixel/);
 });
 
-Deno.test("every shipped pipeline fills a hole", async () => {
+Deno.test("every shipped pipeline that can fills a hole", async () => {
   const small = { width: 32, height: 32 }, mask = drawn((x, y) => x >= 12 && x < 20 && y >= 12 && y < 20, small);
   const known = cut(truth, SIZE, { ...small, x: 0, y: 0 });
   const image = { ...small, planes: [known.map((value, at) => mask.planes[0][at] ? 1 : value)] };
-  for (const pipeline of readdirSync(join(ROOT, "pipelines")).filter((name) => /^[\w-]+\.json$/.test(name))) {
+  // One pools in windows, which a fill has no use for, and one needs a network.
+  const canFill = (name) => /^[\w-]+\.json$/.test(name) && !/^(foveated|gatys)\b/.test(name);
+  for (const pipeline of readdirSync(join(ROOT, "pipelines")).filter(canFill)) {
     const [plane] = (await synthesize(image, { ...QUICK, pipeline, mask, iterations: 4 })).image.planes;
     assert.deepEqual(where(plane, mask, 0), where(known, mask, 0), pipeline);
     const made = where(plane, mask, 1);
