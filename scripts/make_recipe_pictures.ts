@@ -68,7 +68,8 @@ async function shore(): Promise<Image> {
   const whole = await readImage(pathOf("samples/pebbles.png"));
   const window = { x: 0, y: 0, width: 216, height: 256 };
   const stones = { ...window, planes: whole.planes.map((plane) => cut(plane, whole, window)) };
-  const sky = (x: number, y: number, c: number): number => [0.35, 0.55, 0.9][c] + [0.4, 0.3, 0.05][c] * (y / 130 + x / 900);
+  const sky = (x: number, y: number, c: number): number =>
+    [0.35, 0.55, 0.9][c] + [0.4, 0.3, 0.05][c] * (y / 130 + x / 900);
   const isSky = (x: number, y: number): boolean => y < 108 - x / 20 + 3 * Math.sin(x / 7) + 4 * Math.sin(x / 17);
   return await example("shore", changed(stones, (value, x, y, c) => isSky(x, y) ? sky(x, y, c) : value));
 }
@@ -95,7 +96,8 @@ const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
 
   async spots() {
     const whole = await readImage(pathOf("samples/pebbles.png"));
-    const distance = (x: number, y: number): number => Math.min(Math.hypot(x - 70, y - 80) - 22, Math.hypot(x - 196, y - 190) - 14);
+    const distance = (x: number, y: number): number =>
+      Math.min(Math.hypot(x - 70, y - 80) - 22, Math.hypot(x - 196, y - 190) - 14);
     const lit = changed(whole, (value, x, y) => value * (1 - Math.hypot(x - 40, y - 40) / 420));
     const glow = (x: number, y: number): number => Math.max(0, Math.min(1, 1 - distance(x, y) / 8));
     const photo = await example("spots", changed(lit, (value, x, y) => value + (1 - value) * glow(x, y)));

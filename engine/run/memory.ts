@@ -10,7 +10,16 @@ import { paddedGrid } from "../state/padding.ts";
 import { batchSamplesOf, Workspace } from "../state/workspace.ts";
 import { resizeTargets } from "./mixing.ts";
 import { measurePass, type Pass, projectPass } from "./pass.ts";
-import { hasScales, kernelsFor, LEAST_SIDE, type Phase, phasesOf, runsInPlace, type Scaling, sizeAt } from "./phases.ts";
+import {
+  hasScales,
+  kernelsFor,
+  LEAST_SIDE,
+  type Phase,
+  phasesOf,
+  runsInPlace,
+  type Scaling,
+  sizeAt,
+} from "./phases.ts";
 import { Pooling } from "./pooling.ts";
 import { storePixels } from "./reference.ts";
 
