@@ -19,7 +19,7 @@ export interface ConvolutionJob {
   readonly outputs: readonly Plane[];
   /** The side of a filter, which is odd. Its middle tap lies on the output's sample. */
   readonly size: number;
-  /** Outputs × inputs × size × size. */
+  /** Outputs × inputs × size × size. They must not change afterwards: a backend may keep what it derives from them. */
   readonly weights: Float32Array;
   readonly biases?: Float32Array;
   /** Apply the transpose of the layer that `weights` describe, which takes gradients back from its outputs. */

@@ -7,7 +7,7 @@ import type { Statistics } from "../statistics.ts";
 export interface Convolution {
   /** The side of its filters, which is odd. */
   readonly size: number;
-  /** Outputs × inputs × size × size, as PyTorch's `Conv2d` has them. */
+  /** Outputs × inputs × size × size, as PyTorch's `Conv2d` has them. Do not change them afterwards. */
   readonly weights: Float32Array;
   /** One for each output. Default: zeros. */
   readonly biases?: Float32Array;

@@ -36,22 +36,38 @@ export function pairwise(queue: Queue, operation: PairOperation, { out, a, b, ad
   }
 }
 
-/** The biases and the weights, in rows of `stride` floats, as `Convolution.weights` has them. */
-function packWeights(queue: Queue, job: ConvolutionJob, stride: number): Block {
-  const { inputs, outputs, size, weights, biases } = job;
-  const block = queue.heap.take((1 + size * size * inputs.length) * stride);
-  const packed = queue.floats(block).fill(0);
-  if (biases) packed.set(biases);
+/** Weights as they were last packed, by the shape of their use. A deep layer takes longer to pack than to run. */
+const packedWeights = new WeakMap<Float32Array, Map<string, Float32Array>>();
+
+/** For each tap and each input, a row of `stride` floats with the weight of each output. */
+function pack(job: ConvolutionJob, stride: number): Float32Array {
+  const { inputs, outputs, size, weights } = job;
+  const packed = new Float32Array(size * size * inputs.length * stride);
   const outputStep = tapOf(job, 1, 0, 0) - tapOf(job, 0, 0, 0);
   for (let input = 0; input < inputs.length; input++) {
     for (let tap = 0; tap < size * size; tap++) {
-      const row = (1 + tap * inputs.length + input) * stride;
+      const row = (tap * inputs.length + input) * stride;
       const first = tapOf(job, 0, input, tap);
       for (let output = 0; output < outputs.length; output++) {
         packed[row + output] = weights[first + output * outputStep];
       }
     }
   }
+  return packed;
+}
+
+/** A block of the current scope with a row of biases and then the packed weights, as `Convolution.weights` has them. */
+function holdWeights(queue: Queue, job: ConvolutionJob, stride: number): Block {
+  const known = packedWeights.get(job.weights) ?? new Map<string, Float32Array>();
+  packedWeights.set(job.weights, known);
+  const shape = `${job.inputs.length} ${job.size} ${job.transposed ?? false}`;
+  const packed = known.get(shape) ?? pack(job, stride);
+  known.set(shape, packed);
+
+  const block = queue.heap.take(stride + packed.length);
+  const floats = queue.floats(block).fill(0, 0, stride);
+  floats.set(job.biases ?? []);
+  floats.set(packed, stride);
   return block;
 }
 
@@ -66,7 +82,7 @@ export function convolve(queue: Queue, job: ConvolutionJob): void {
   const pitch = 64 * (Math.ceil(rowFloats / 16) | 1);
   queue.needScratch((inputs.length + OUTPUTS_PER_TASK + SPARE) * pitch);
   const stride = outputs.length + SPARE;
-  const weights = packWeights(queue, job, stride);
+  const weights = holdWeights(queue, job, stride);
 
   queue.begin();
   const address = queue.tables.words([

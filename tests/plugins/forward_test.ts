@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { checkPlugin, defineForwardStage, groupMaps, synthesize } from "../../mod.ts";
-import { assertClose, noise } from "../helpers.ts";
+import { assertClose, noise, ROOT } from "../helpers.ts";
 import { meanProduct, noiseImage, sample, withState } from "./support.ts";
 
 const filters = { scales: 3, families: ["even", "odd"] };
@@ -98,4 +98,31 @@ Deno.test("scattering brings its loss down, in colour and at a size that needs p
   const { history } = await synthesize(await sample(37, 34, true), options);
   const [first, last] = [history[0], history.at(-1)].map(({ loss }) => loss.scattering);
   assert.ok(last < first / 20, `it went from ${first} to ${last}`);
+});
+
+Deno.test("the manual's example is the built-in stage", async () => {
+  const stage = await Deno.readTextFile(`${ROOT}stages/scattering.ts`);
+  const body = stage.slice(stage.indexOf("defineForwardStage({"));
+  assert.ok((await Deno.readTextFile(`${ROOT}docs/plugins.md`)).includes(body));
+});
+
+Deno.test("a run that is resumed from a checkpoint has its trail, and so ends in the same bytes", async () => {
+  const reference = await sample(32, 32, false);
+  const options = { pipeline: "scattering", seed: 1, threads: 1, set: { schedule: [{ iterations: 6 }] } };
+  let resume;
+  const onProgress = ({ iteration, checkpoint }) => {
+    if (iteration === 3) resume = checkpoint();
+  };
+  const whole = await synthesize(reference, { ...options, onProgress });
+  assert.deepEqual((await synthesize(reference, { ...options, resume })).image, whole.image);
+});
+
+Deno.test("a step gives an enlarged picture the finest octave, which it lacks", async () => {
+  const set = {
+    stages: ["scattering"],
+    finish: [],
+    schedule: [{ resolution: 0.5, iterations: 20 }, { iterations: 20 }],
+  };
+  const { loss } = await synthesize(await sample(32, 32, false), { pipeline: "scattering", seed: 1, threads: 1, set });
+  assert.ok(loss.scattering < 0.0015, `it ends at ${loss.scattering}`);
 });

@@ -12,7 +12,10 @@ const LEAST_CYCLES = 2;
 /** The power of the spectrum that shapes a step. Scattering converges fastest at 1, and VGG-19's Gram matrices at ½. */
 const EXPONENT = 0.75;
 
-/** Each power counts as this share of the mean power more, so that a picture can gain frequencies that it lacks. */
+/** Each ring hands this share of its power to the next one out, so that an enlarged picture can gain its finest octave. */
+const HANDED_OUT = 0.3;
+
+/** Each power counts as this share of the mean power more, so that a picture can gain a colour that it lacks. */
 const FLOOR = 1e-4;
 
 interface Complex {
@@ -58,7 +61,11 @@ function covariancesOf(spectra: readonly Complex[], rings: Uint8Array): Float64A
     });
     for (const sum of sums) power += sum[i * count + i] / rings.length;
   });
-  return sums.map((sum, ring) => sum.map((value) => value / (sizes[ring] * power || 1)));
+  const covariances = sums.map((sum, ring) => sum.map((value) => value / (sizes[ring] * power || 1)));
+  for (let ring = 1; ring < covariances.length; ring++) {
+    covariances[ring] = covariances[ring].map((value, at) => value + HANDED_OUT * covariances[ring - 1][at]);
+  }
+  return covariances;
 }
 
 /** (C + floor)^exponent, for each covariance C. */
