@@ -3,7 +3,7 @@
 import { parseArgs } from "node:util";
 import { shippedPath } from "../io/shipped.ts";
 import { materialTargets, photoTargets } from "./targets/photo.ts";
-import { bestTargets, mapTargets, prototypeTargets, scaleTargets } from "./targets/wavelets.ts";
+import { bestTargets, mapTargets, poolingTargets, prototypeTargets, scaleTargets } from "./targets/wavelets.ts";
 
 const { values, positionals } = parseArgs({
   args: Deno.args.filter((word) => word !== "--"),
@@ -25,6 +25,7 @@ const PARTS: Record<string, () => unknown> = {
   prototype: () => prototype && prototypeTargets({ grey, colour }, prototype),
   best: () => bestTargets({ grey, colour }),
   maps: mapTargets,
+  pooling: () => poolingTargets({ grey, colour }),
   scale: () => scaleTargets({ grey, colour }),
 };
 

@@ -8,7 +8,7 @@ import { resize } from "./resize.ts";
 const TONES = 4;
 
 /** A reference's tones are means over about this share of its short side, each way. */
-const TONE_REACH = 1 / 64;
+const TONE_REACH = 1 / 40;
 
 /** The bins in which tones are ranked. */
 const RANK_BINS = 4096;

@@ -27,6 +27,13 @@ export async function bestTargets(references: References): Promise<void> {
   }
 }
 
+/** What about a hundred windows cost. */
+export async function poolingTargets({ grey }: References): Promise<void> {
+  const pooled = await weft(grey, "-p", "foveated");
+  const whole = await weft(grey, "-p", "foveated", "--set", "pooling=null");
+  report("foveated / the same unpooled, grey", pooled.seconds, whole.seconds, "s", "under 8");
+}
+
 /** What five more channels cost. */
 export async function mapTargets(): Promise<void> {
   const [pebbles, weave, cells] = ["pebbles", "weave", "cells"].map((name) => shippedPath(`samples/${name}.png`));

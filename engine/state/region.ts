@@ -142,10 +142,12 @@ export class Region {
     }
     const [[x, wide], [y, high]] = [columns, rows].map((marked): Extent => {
       const [start, needed] = extentOf(marked);
-      const length = fastLength(Math.max(2 << scales, needed + 2 * this.shape.margin + block - 1), block);
+      const first = Math.floor((start - this.shape.margin) / block) * block;
+      const tight = start + needed + this.shape.margin - first;
+      const length = fastLength(Math.max(2 << scales, tight), block);
       if (length >= marked.length) return [0, marked.length];
-      const centred = (start - (length - needed - block + 1 >> 1) + marked.length) % marked.length;
-      return [centred - centred % block, length];
+      const spare = Math.floor((length - tight) / 2 / block) * block;
+      return [(first - spare + marked.length) % marked.length, length];
     });
     return { x, y, width: wide, height: high };
   }

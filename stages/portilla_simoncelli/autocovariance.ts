@@ -73,6 +73,28 @@ function solve(matrix: Float64Array[], values: number[]): number[] {
   return values.map((value, i) => value / matrix[i][i]);
 }
 
+/** The matrix that takes the taps of an even kernel h to R ∗ h at the same lags: R(a − b) + R(a + b), and a ridge. */
+function systemOf(map: FeatureMap, correlations: Float32Array, { reach, stride }: Lags, ridge: number): Float64Array[] {
+  // Each lag is looked up once, in a square that holds all sums and differences. In small windows this is most of the work.
+  const side = 4 * reach + 1;
+  const square = new Float64Array(side * side);
+  for (let at = 0; at < square.length; at++) {
+    square[at] =
+      correlations[indexOf(map, (at % side - 2 * reach) * stride, (Math.floor(at / side) - 2 * reach) * stride)];
+  }
+  const centre = square.length >> 1;
+  const places = offsetsOf({ reach, stride: 1 }).map(([x, y]) => y * side + x);
+  const all = new Float64Array(places.length ** 2);
+  return places.map((place, row) => {
+    const entries = all.subarray(row * places.length, (row + 1) * places.length);
+    for (let column = 0; column < places.length; column++) {
+      entries[column] = square[centre + place - places[column]] + square[centre + place + places[column]];
+    }
+    entries[row] += ridge;
+    return entries;
+  });
+}
+
 /** The weighted mean of u(p)·u(p ± lag) at each lag, for u = map − mean. */
 export function autocovariance(state: State, map: FeatureMap, lags: Lags): Float64Array {
   const { weighted } = correlate(state, map);
@@ -94,14 +116,7 @@ export function matchAutocovariance(
   const { length } = re;
   const offsets = offsetsOf(lags);
   const ridge = RIDGE * Math.max(plain[0], wanted[0]) + LEAST_RIDGE;
-  const matrix = offsets.map(([x, y], row) => {
-    const entries = Float64Array.from(
-      offsets,
-      ([u, v]) => plain[indexOf(map, x - u, y - v)] + plain[indexOf(map, x + u, y + v)],
-    );
-    entries[row] += ridge;
-    return entries;
-  });
+  const matrix = systemOf(map, plain, lags, ridge);
   const taps = solve(matrix, offsets.map(([x, y], i) => wanted[i] - weighted[indexOf(map, x, y)]));
   const kernel = new Float32Array(length);
   offsets.forEach(([x, y], i) => {
