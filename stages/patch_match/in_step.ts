@@ -2,7 +2,7 @@
  * Puts matches in step with a regular pattern. A coarse match is right only to a coarse pixel, and a picture that was
  * voted from it would keep the jog.
  */
-import type { Size } from "../../engine/plugin_api.ts";
+import type { PatchField, Size } from "../../engine/plugin_api.ts";
 import { placeAt, positionOf, type Tile } from "./atlas.ts";
 import { centresOf, HALF_PATCH, type Spread, wrapped } from "./field.ts";
 import type { Vector } from "./lattice.ts";
@@ -56,36 +56,33 @@ function putInStep(matches: Int32Array, spread: Spread, full: Size, { waves, ref
 }
 
 /** The matches with each repeat of the pattern in one piece: all its patches follow the one in its middle. */
-function inWholeRepeats(matches: Int32Array, spread: Spread, full: Size, rhythm: Rhythm): Int32Array {
+function inWholeRepeats({ matches, weights }: PatchField, spread: Spread, full: Size, rhythm: Rhythm): Int32Array {
   const { waves, canvas: [first, second], unitCell } = rhythm;
   if (!unitCell) return matches;
   const { layout, resolution, columns, rows, width, height } = spread;
   const steps = cyclesOf(waves, resolution);
   const [a, b] = steps;
   const [xs, ys] = centresOf(spread, full);
-  return matches.map((_, patch) => {
+  return matches.map((match, patch) => {
     const column = patch % columns;
     const row = patch / columns | 0;
     const [m, n] = unitCell(first(xs[column], ys[row]), second(xs[column], ys[row]));
     const columnsBack = Math.round((m * a.x + n * b.x) * columns / width);
     const rowsBack = Math.round((m * a.y + n * b.y) * rows / height);
-    const middle = matches[wrapped(row - rowsBack, rows) * columns + wrapped(column - columnsBack, columns)];
-    const { tile, ...corner } = positionOf(layout, middle);
+    const middle = wrapped(row - rowsBack, rows) * columns + wrapped(column - columnsBack, columns);
+    // In a fill, a repeat whose middle is known has no match to follow.
+    if (weights && !weights[middle]) return match;
+    const { tile, ...corner } = positionOf(layout, matches[middle]);
     const { x, y } = clearOfBorders(corner, layout.tiles[tile], steps);
     return placeAt(layout, tile, x + columnsBack * width / columns, y + rowsBack * height / rows);
   });
 }
 
-/** Matches that are in step with a pattern, and in `whole` repeats if asked. It may spoil the old ones. */
-export function setOnLattice(
-  matches: Int32Array,
-  spread: Spread,
-  full: Size,
-  rhythm: Rhythm,
-  whole: boolean,
-): Int32Array {
-  if (rhythm.period * spread.resolution >= (rhythm.isStrict ? MOST_STRICT_PERIOD : MOST_LOOSE_PERIOD)) return matches;
-  const set = whole ? inWholeRepeats(matches, spread, full, rhythm) : matches;
-  putInStep(set, spread, full, rhythm);
-  return set;
+/** Matches that are in step with a pattern, and in whole repeats. It may spoil the old ones. */
+export function setOnLattice(field: PatchField, spread: Spread, full: Size, rhythm: Rhythm): Int32Array {
+  const mostPeriod = rhythm.isStrict ? MOST_STRICT_PERIOD : MOST_LOOSE_PERIOD;
+  if (rhythm.period * spread.resolution >= mostPeriod) return field.matches;
+  const matches = inWholeRepeats(field, spread, full, rhythm);
+  putInStep(matches, spread, full, rhythm);
+  return matches;
 }

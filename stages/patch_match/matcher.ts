@@ -133,9 +133,9 @@ export class Matcher {
 
   /** The matches of another size, here. One that now shows a hole is replaced at random. */
   carry(state: State, matches: Int32Array, from: Spread): Int32Array {
-    const { rhythm, given } = this.sources;
+    const { rhythm } = this.sources;
     const doubled = carriedMatches(matches, from, this.spread);
-    const carried = rhythm ? setOnLattice(doubled, this.spread, state.size, rhythm, !given) : doubled;
+    const carried = rhythm ? setOnLattice(this.#field(doubled), this.spread, state.size, rhythm) : doubled;
     const draw = placeDrawer(this.cells, () => state.random());
     for (let patch = 0; patch < carried.length; patch++) {
       if (!this.cells.of[carried[patch]]) carried[patch] = draw();
@@ -168,6 +168,9 @@ export class Matcher {
   /** Raises the prices of what a sweep used too much, by `balance` times its distance, and lowers the others. */
   reprice(prices: Float32Array, { matches, distance }: Sweep, balance: number): void {
     movePrices(prices, this.cells, this.#field(matches), this.#uses, balance * distance);
+    // A discount would draw every oddity of a picture into its own hole. A border or an extension needs the variety.
+    const isOwnHole = this.sources.given && this.sources.pyramids[0].sample.known;
+    if (isOwnHole) prices.set(prices.map((price) => Math.max(0, price)));
   }
 
   /** Moves the picture `gain` of the way to the mean of its matches. */

@@ -36,6 +36,6 @@ export function sourcesOf(
   const given = pyramidOf(state.given);
   const regions = pyramidOf(state.regions && { ...state.size, planes: [], regions: state.regions });
   const layout = pyramidOf(state.layout);
-  const rhythm = options.lattice ? rhythmOf(state, pyramids, given ?? layout) : undefined;
+  const rhythm = options.lattice ? rhythmOf(state, pyramids, pyramidOf(state.firstTile) ?? given ?? layout) : undefined;
   return { pyramids, shares, given, regions, layout, rhythm, hasPalette: hasPalette(samples) };
 }
