@@ -11,6 +11,9 @@
  * @module
  */
 export type { Image } from "./image/image.ts";
+export { decodeImage, encodeImage, type ImageFormat, readPngText } from "./image/codecs/mod.ts";
+export { type MapName, type MapRole, parseMapName } from "./library/material_names.ts";
+export { decodePipeline } from "./library/pipeline_file.ts";
 
 export { loadPipeline, type Pipeline, type PipelineOptions, type PipelineSource } from "./library/pipeline.ts";
 export { synthesize, synthesizeSeries } from "./library/synthesize.ts";
