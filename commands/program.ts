@@ -15,11 +15,13 @@ import { askForPermissions, checkDenoVersion, permissionAdvice } from "./permiss
 import { prepareCommand } from "./prepare.ts";
 import { runCommand } from "./run.ts";
 import { scoreCommand } from "./score.ts";
+import { studioCommand } from "./studio.ts";
 import { asFlag, say } from "./terminal.ts";
 import { subcommandFirst } from "./word_order.ts";
 
 /** The subcommands, in the order of `--help`. */
 export const SUBCOMMANDS: readonly Command[] = [
+  studioCommand,
   prepareCommand,
   analyzeCommand,
   checkCommand,

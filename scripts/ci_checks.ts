@@ -6,6 +6,7 @@ const CHECKS = [
   "fmt --check",
   "lint",
   "task --quiet check",
+  "check --quiet studio",
   "run -A scripts/build_wasm.ts --check",
   "publish --dry-run --allow-dirty --quiet",
 ];

@@ -1,15 +1,18 @@
 // Builds the npm package, dist/weft.tgz, which runs under Node with no Deno. `deno pack` compiles each module and its
-// types in place, so files are found as in the checkout; this adds the name, the command and the exact dependencies.
+// types in place, so files are found as in the checkout; this adds the name, the command, the exact dependencies
+// and the studio's page, which Node could not bundle.
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { BUILT_PAGE } from "../commands/studio/page_files.ts";
+import { writeStudio } from "./write_studio.ts";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const OUTPUT = join(ROOT, "dist", "weft.tgz");
 
 /** What `deno pack` copies that Node has no use for. */
-const UNUSED = /^(deno\.(json|lock)|examples)$|(?<!\.d)\.ts$/;
+const UNUSED = /^(deno\.(json|lock)|examples|studio)$|(?<!\.d)\.ts$/;
 
 function run(program: string, ...args: string[]): void {
   const { success, stderr } = new Deno.Command(program, { args, cwd: ROOT }).outputSync();
@@ -43,6 +46,7 @@ try {
   for (const name of readdirSync(folder, { recursive: true, encoding: "utf8" })) {
     if (UNUSED.test(name)) rmSync(join(folder, name), { recursive: true, force: true });
   }
+  await writeStudio(join(folder, BUILT_PAGE));
   rewrite(join(folder, "package.json"), manifestFrom);
   rewrite(join(folder, "cli.js"), (text) => text.replace(/^#!.*/, "#!/usr/bin/env node"));
   mkdirSync(join(ROOT, "dist"), { recursive: true });

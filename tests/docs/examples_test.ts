@@ -24,9 +24,13 @@ const NOT_RUN = [
   // These are CI itself.
   /^(npx )?deno task (test|ok|check|build)\b/,
   /^(\.\/)?\.ci\/run\b/,
+  // The server never ends. tests/studio runs it, and the task that writes its page.
+  /(cli\.ts|weft|task) studio\b/,
   // Benchmarks take minutes, and want an idle machine.
   /^(npx )?deno (bench\b|task bench|run .*\bbench\/)/,
 ];
+
+const isRun = (line) => !NOT_RUN.some((not) => not.test(line));
 
 /** `npx deno` is this Deno, and `weft` is the installed command. */
 const ALIASES = 'npx() { "$@"; }; weft() { deno run -RW cli.ts "$@"; }\n';
@@ -56,7 +60,7 @@ async function runBlock(block) {
     return await runShell(FOLDER, "deno run -RW example.ts", place);
   }
   for (const [, task] of code.matchAll(/deno task ([\w:-]+)/g)) assert.ok(TASKS.includes(task), `${place}: ${task}`);
-  const lines = code.replaceAll("\\\n", "").split("\n").filter((line) => !NOT_RUN.some((not) => not.test(line)));
+  const lines = code.replaceAll("\\\n", "").split("\n").filter(isRun);
   await runShell(FOLDER, ALIASES + lines.join("\n"), place);
 }
 
@@ -76,6 +80,7 @@ for (const page of PAGES.filter((page) => page !== INSTALLING)) {
 for (const { name, examples = [] } of [runCommand, ...SUBCOMMANDS]) {
   testInCopy(`the examples of ${name} --help run`, [], async () => {
     assert.ok(examples.length, "It has none.");
-    await runShell(FOLDER, ALIASES + examples.map((example) => `weft ${example}`).join("\n"), "--help");
+    const lines = examples.map((example) => `weft ${example}`).filter(isRun);
+    await runShell(FOLDER, ALIASES + lines.join("\n"), "--help");
   });
 }

@@ -6,6 +6,7 @@ import { pathToFileURL } from "node:url";
 import { readImage } from "../../mod.ts";
 import { isMissing, testInFolder, TINY } from "../cli/support.ts";
 import { blocksOf, copyTree, runShell, saveBlock } from "../docs/support.ts";
+import { startServer } from "../studio/support.ts";
 
 const BLOCKS = blocksOf("docs/install.md").filter(({ language, file }) => file || language === "sh");
 const HEADINGS = ["With Deno", "With npm", "In a Node project"];
@@ -47,6 +48,15 @@ async function assertCommandWorks(at, shell) {
   assert.equal((await readImage(at("c.png"))).width, 32);
 }
 
+/** The installed command serves the page with its scripts, its kernels and its samples. */
+async function assertStudioIsServed(at) {
+  await using server = await startServer([at("tools/bin/weft"), "studio", "--port", "0"]);
+  for (const name of ["", "main.js", "worker.js", "kernels.wasm", "mozjpeg_dec.wasm", "shingle_Normal.png"]) {
+    const response = await fetch(server.address + name);
+    assert.ok((await response.bytes()).length > 500 && response.ok, name);
+  }
+}
+
 Deno.test("every example of docs/install.md is under a heading that is followed here", () => {
   assert.deepEqual([...new Set(BLOCKS.map(({ heading }) => heading))], HEADINGS);
 });
@@ -56,6 +66,9 @@ testInFolder("deno install -g from a clone gives a command that needs only read 
   await follow("With Deno", "weft");
   assert.deepEqual(readFileSync(at("tools/bin/weft"), "utf8").match(/--allow-\w+/g), ["--allow-read", "--allow-write"]);
   await assertCommandWorks(at, shell);
+
+  await shell("weft", blocksOf("docs/studio.md").find(({ code }) => code.startsWith("deno install")).code);
+  await assertStudioIsServed(at);
 }, { ignore: ["bash", "git"].some(isMissing) });
 
 testInFolder("the npm package gives a command and a typed import, under Node", async (at) => {
@@ -63,6 +76,7 @@ testInFolder("the npm package gives a command and a typed import, under Node", a
   await follow("With npm", "weft");
   assert.match(readFileSync(at("tools/bin/weft"), "utf8"), /^#!.* node\n/);
   await assertCommandWorks(at, shell);
+  await assertStudioIsServed(at);
   // More threads than cores put some to sleep, which Node's baseline compiler can get wrong: see assembly/main.ts.
   for (const threads of [1, 8]) {
     await shell(
