@@ -1,7 +1,12 @@
-/** A phone photograph from bytes to a reference, against the bare decoder: `deno bench -R bench/decode_bench.ts`. */
+/**
+ * A phone photograph from bytes to a reference, against the bare decoder, and a PNG against bare zlib:
+ * `deno bench -R bench/decode_bench.ts`.
+ */
+import { constants, deflateSync } from "node:zlib";
 import { concat } from "../image/codecs/bytes.ts";
 import { decodeRgba } from "../image/codecs/jpeg_decode.ts";
 import { decodeImage, decodeScaled, encodeImage } from "../image/codecs/mod.ts";
+import { interleave } from "../image/codecs/raster.ts";
 import { seededRandom } from "../image/random.ts";
 import { fitShortSide, resize } from "../image/resize.ts";
 
@@ -38,3 +43,23 @@ if (Deno.permissions.querySync({ name: "read" }).state === "granted") {
     resize(image, fitShortSide(image, 256));
   });
 }
+
+const PNG_SIDE = 2048;
+const noise = seededRandom(2);
+const relief = new Float32Array(PNG_SIDE ** 2).map((_, at) => 0.5 + 0.3 * Math.sin(at / 50) + 0.03 * noise());
+const heights = { width: PNG_SIDE, height: PNG_SIDE, planes: [relief], depth: 16 } as const;
+const samples = interleave(heights.planes, 16);
+const png = await encodeImage(heights, "png");
+const pngGroup = `${PNG_SIDE}×${PNG_SIDE} PNG of 16 bits`;
+
+Deno.bench("zlib alone, on the bare samples", { group: pngGroup, baseline: true }, () => {
+  deflateSync(samples, { strategy: constants.Z_RLE });
+});
+
+Deno.bench("encodeImage", { group: pngGroup }, async () => {
+  await encodeImage(heights, "png");
+});
+
+Deno.bench("decodeImage", { group: pngGroup }, async () => {
+  await decodeImage(png);
+});

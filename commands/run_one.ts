@@ -7,7 +7,7 @@ import { readBytes } from "../io/files.ts";
 import { provenanceOf } from "../io/pipelines.ts";
 import { readImage } from "../io/pictures.ts";
 import type { Checkpoint } from "../library/checkpoint.ts";
-import { type JobOptions, makeJob } from "../library/job.ts";
+import { type JobOptions, keptUnknowns, makeJob } from "../library/job.ts";
 import type { Preparation } from "../library/pauses.ts";
 import type { Progress, Result } from "../library/render.ts";
 import { runJob } from "../library/run_job.ts";
@@ -183,7 +183,11 @@ async function makeResults(
   const names = namesOf(source.paths, flags);
   const circumstances = { ...names, scalingAdvice: scalingAdvice(flags), resumed, pickedAt: await pickedAt(flags) };
   const job = makeJob(source.from, { ...options, spell: asFlag, onNotice, onPrepare, onProgress }, circumstances);
-  await runJob(job, { onResult, onSize: (size) => outputs.checkSize(size), attachments: recorder.attachments });
+  await runJob(job, {
+    onResult,
+    onSize: (size) => outputs.checkSize(size, keptUnknowns(job)),
+    attachments: recorder.attachments,
+  });
   if (!atlas) return outcomes;
   const [output, ...maps] = await outputs.writeAtlas(await atlas.atlases((index) => outputs.pathsOf(index)));
   onNotice(`Wrote ${[output, ...maps].join(", ")}: all ${flags.tileSet} tiles.`);

@@ -46,12 +46,12 @@ export class Outputs {
     return [...this.#indicesFrom(0).flatMap((index) => this.pathsOf(index)), ...snapshots];
   }
 
-  /** Refuses a size that one of the files' formats cannot hold. */
-  checkSize(size: Size): void {
+  /** Refuses a size, or unknown values, that one of the files' formats cannot hold. */
+  checkSize(size: Size, unknowns: readonly boolean[] = []): void {
     const { width: columns, height: rows } = atlasShape(this.flags.tileSet ?? 1);
     const [width, height] = [columns * size.width, rows * size.height];
     for (const [i, path] of this.pathsOf(0).entries()) {
-      checkEncodable(formatOf(path), { width, height, channels: this.source.planes[i] }, path);
+      checkEncodable(formatOf(path), { width, height, channels: this.source.planes[i], hasUnknown: unknowns[i] }, path);
     }
   }
 

@@ -4,7 +4,9 @@ import type { Size } from "./image.ts";
 
 /** Moisan's periodic component: the plane less the smooth field that accounts for its jumps across the borders. */
 export function periodicComponent(kernels: Kernels, plane: Float32Array, size: Size): Float32Array {
-  const { width, height } = size, re = new Float32Array(plane.length), im = new Float32Array(plane.length);
+  const { width, height } = size;
+  const re = new Float32Array(plane.length);
+  const im = new Float32Array(plane.length);
   const addJump = (first: number, last: number): void => {
     re[first] += plane[last] - plane[first];
     re[last] -= plane[last] - plane[first];
@@ -28,16 +30,21 @@ export function periodicComponent(kernels: Kernels, plane: Float32Array, size: S
 /** A periodic plane at another size: its spectrum is cropped, or padded with zeros. */
 export function resampleInFrequency(kernels: Kernels, plane: Float32Array, from: Size, to: Size): Float32Array {
   if (from.width === to.width && from.height === to.height) return plane.slice();
-  const re = new Float32Array(plane.length), im = new Float32Array(plane.length);
+  const re = new Float32Array(plane.length);
+  const im = new Float32Array(plane.length);
   addScaled(re, plane, 1 / plane.length);
-  const newRe = new Float32Array(to.width * to.height), newIm = new Float32Array(newRe.length);
+  const newRe = new Float32Array(to.width * to.height);
+  const newIm = new Float32Array(newRe.length);
   kernels.fft(re, im, from, false);
-  const width = Math.min(from.width, to.width), height = Math.min(from.height, to.height);
-  const upper = Math.ceil(width / 2),
-    rowIn = (size: Size, y: number): number => (cycles(y, height) + size.height) % size.height * size.width;
+  const width = Math.min(from.width, to.width);
+  const height = Math.min(from.height, to.height);
+  const upper = Math.ceil(width / 2);
+  const rowIn = (size: Size, y: number): number => (cycles(y, height) + size.height) % size.height * size.width;
   for (const [part, newPart] of [[re, newRe], [im, newIm]]) {
     for (let y = 0; y < height; y++) {
-      const source = rowIn(from, y), place = rowIn(to, y), lower = width - upper;
+      const source = rowIn(from, y);
+      const place = rowIn(to, y);
+      const lower = width - upper;
       newPart.set(part.subarray(source, source + upper), place);
       newPart.set(part.subarray(source + from.width - lower, source + from.width), place + to.width - lower);
     }

@@ -24,19 +24,20 @@ function fit(columns: readonly Float64Array[], targets: readonly Float64Array[])
 
 /** For each colour plane, how much brighter the light is at each pixel than on average. Pixels of `hole` are not read. */
 export function lightingOf({ width, height, planes }: Image, hole?: Float32Array): Float32Array[] {
-  const stride = Math.ceil(Math.sqrt(width * height / SAMPLES)), places: number[] = [];
+  const stride = Math.ceil(Math.sqrt(width * height / SAMPLES));
+  const places: number[] = [];
   for (let y = 0; y < height; y += stride) {
     for (let x = 0; x < width; x += stride) if (!hole?.[y * width + x]) places.push(y * width + x);
   }
-  const xOf = (at: number): number => 2 * (at % width) / width - 1,
-    yOf = (at: number): number => 2 * Math.floor(at / width) / height - 1;
+  const xOf = (at: number): number => 2 * (at % width) / width - 1;
+  const yOf = (at: number): number => 2 * Math.floor(at / width) / height - 1;
   const columns = TERMS.map(([i, j]) => Float64Array.from(places, (at) => xOf(at) ** i * yOf(at) ** j));
   const samples = planes.slice(0, planes.length < 3 ? 1 : 3).map((plane) =>
     Float64Array.from(places, (at) => plane[at])
   );
   return fit(columns, samples).map((coefficients, c) => {
-    const mean = samples[c].reduce((sum, value) => sum + value, 0) / places.length,
-      light = new Float32Array(width * height).fill(1);
+    const mean = samples[c].reduce((sum, value) => sum + value, 0) / places.length;
+    const light = new Float32Array(width * height).fill(1);
     for (let start = 0; start < light.length && mean > 1e-3; start += width) {
       const inX = new Array<number>(DEGREE + 1).fill(0);
       TERMS.forEach(([i, j], term) => inX[i] += coefficients[term] * yOf(start) ** j / mean);

@@ -1,6 +1,9 @@
 /** A generator of uniform numbers in [0, 1), fixed by its whole-number keys (Small Fast Counting, 32 bits). */
 export function seededRandom(...keys: number[]): () => number {
-  let a = 0x9e3779b9, b = 0x243f6a88, c = 0xb7e15162, counter = 1;
+  let a = 0x9e3779b9;
+  let b = 0x243f6a88;
+  let c = 0xb7e15162;
+  let counter = 1;
   const next = (): number => {
     const sum = a + b + counter++ | 0;
     a = b ^ b >>> 9;

@@ -60,8 +60,10 @@ export function resample(
   const { samples, channels, stride = channels, max } = source;
   const padded = stride === 4 && channels < 4 && samples.BYTES_PER_ELEMENT === 1 && samples.byteOffset % 4 === 0;
   const words = padded ? new Int32Array(samples.buffer, samples.byteOffset, samples.length / 4) : undefined;
-  const across = lanczosTaps(source.width, width), down = lanczosTaps(source.height, height);
-  const row = new Float64Array(source.width * stride), output = new Float32Array(width * height * channels);
+  const across = lanczosTaps(source.width, width);
+  const down = lanczosTaps(source.height, height);
+  const row = new Float64Array(source.width * stride);
+  const output = new Float32Array(width * height * channels);
   for (let y = 0, at = 0; y < height; y++) {
     if (words) blendWords(words, down[y], row);
     else blendRows(samples, down[y], row);
@@ -82,10 +84,13 @@ function lanczos(x: number): number {
 
 /** Taps beyond an edge are left out, and the rest are scaled to sum to one. */
 function lanczosTaps(from: number, to: number): Taps[] {
-  const ratio = from / to, stretch = Math.max(1, ratio), reach = from === to ? 0 : LOBES * stretch;
+  const ratio = from / to;
+  const stretch = Math.max(1, ratio);
+  const reach = from === to ? 0 : LOBES * stretch;
   return Array.from({ length: to }, (_, i) => {
     const centre = (i + 0.5) * ratio - 0.5;
-    const first = Math.max(0, Math.ceil(centre - reach)), last = Math.min(from - 1, Math.floor(centre + reach));
+    const first = Math.max(0, Math.ceil(centre - reach));
+    const last = Math.min(from - 1, Math.floor(centre + reach));
     const weights = new Float64Array(last - first + 1).map((_, k) => lanczos((first + k - centre) / stretch));
     const sum = weights.reduce((a, b) => a + b);
     return { first, weights: weights.map((weight) => weight / sum) };
@@ -99,12 +104,19 @@ function blendRows(source: Samples, { first, weights }: Taps, row: Float64Array)
   row.fill(0);
   let k = 0;
   for (; k + 4 <= weights.length; k += 4) {
-    const a = line(k), b = line(k + 1), c = line(k + 2), d = line(k + 3);
-    const wa = weights[k], wb = weights[k + 1], wc = weights[k + 2], wd = weights[k + 3];
+    const a = line(k);
+    const b = line(k + 1);
+    const c = line(k + 2);
+    const d = line(k + 3);
+    const wa = weights[k];
+    const wb = weights[k + 1];
+    const wc = weights[k + 2];
+    const wd = weights[k + 3];
     for (let x = 0; x < width; x++) row[x] += wa * a[x] + wb * b[x] + (wc * c[x] + wd * d[x]);
   }
   for (; k < weights.length; k++) {
-    const a = line(k), weight = weights[k];
+    const a = line(k);
+    const weight = weights[k];
     for (let x = 0; x < width; x++) row[x] += weight * a[x];
   }
 }
@@ -114,17 +126,28 @@ function blendRows(source: Samples, { first, weights }: Taps, row: Float64Array)
  * whole-number weights is faster, and four products of 8 and 22 bits still fit into 32.
  */
 function blendWords(source: Int32Array, { first, weights }: Taps, row: Float64Array): void {
-  const ONE = 1 << 22, width = row.length >> 2, { imul } = Math;
+  const ONE = 1 << 22;
+  const width = row.length >> 2;
+  const { imul } = Math;
   const line = (k: number): Int32Array => source.subarray((first + Math.min(k, weights.length - 1)) * width);
   const weight = (k: number): number => k < weights.length ? Math.round(weights[k] * ONE) : 0;
   row.fill(0);
   for (let k = 0; k < weights.length; k += 4) {
-    const a = line(k), b = line(k + 1), c = line(k + 2), d = line(k + 3);
-    const wa = weight(k) | 0, wb = weight(k + 1) | 0, wc = weight(k + 2) | 0, wd = weight(k + 3) | 0;
+    const a = line(k);
+    const b = line(k + 1);
+    const c = line(k + 2);
+    const d = line(k + 3);
+    const wa = weight(k) | 0;
+    const wb = weight(k + 1) | 0;
+    const wc = weight(k + 2) | 0;
+    const wd = weight(k + 3) | 0;
     const sum = (p: number, q: number, r: number, s: number): number =>
       (imul(wa, p & 255) + imul(wb, q & 255) + imul(wc, r & 255) + imul(wd, s & 255) | 0) * (1 / ONE);
     for (let x = 0; x < width; x++) {
-      const p = a[x], q = b[x], r = c[x], s = d[x];
+      const p = a[x];
+      const q = b[x];
+      const r = c[x];
+      const s = d[x];
       row[4 * x] += sum(p, q, r, s);
       row[4 * x + 1] += sum(p >> 8, q >> 8, r >> 8, s >> 8);
       row[4 * x + 2] += sum(p >> 16, q >> 16, r >> 16, s >> 16);

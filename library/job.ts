@@ -12,6 +12,7 @@ import { checkLevels, wantsLevels } from "./levels.ts";
 import { checkLayout, directedSize } from "./direction.ts";
 import { checkFillOptions } from "./fill/frame.ts";
 import { canvasGuide } from "./guides.ts";
+import { unstack } from "./material.ts";
 import { type AnalyzeOptions, type Model, StoredModel } from "./model.ts";
 import { notify } from "./notices.ts";
 import { measuredOption } from "./options.ts";
@@ -201,6 +202,9 @@ export function makeJob(source: Source, given: JobOptions, circumstances: Circum
   if (provenance?.guidance && !settings.guide && !settings.referenceGuide) {
     notify(settings, `${plan.source} was made with a guide. To repeat it, give that again.`);
   }
+  if (provenance?.sampled && !settings.sampleMask) {
+    notify(settings, [`${plan.source} was made with `, { option: "sampleMask" }, ". To repeat it, give that again."]);
+  }
   if (provenance && provenance.version !== VERSION) {
     notify(
       settings,
@@ -226,4 +230,13 @@ export function makeJob(source: Source, given: JobOptions, circumstances: Circum
     checkpoint,
   });
   return { subject, pipeline, options, scaling, channels: channelCount(sources), items, checkpoint };
+}
+
+/** For the result and each map, whether it will hold NaN. A fill keeps those that are outside its hole. */
+export function keptUnknowns({ subject }: Job): boolean[] {
+  if (subject.kind !== "fill" || !subject.prepared.original.unknown) return [];
+  const { references: [{ image }], original: { planes, hole }, formats } = subject.prepared;
+  return unstack(image, planes, formats).map((picture) =>
+    picture.planes.some((plane) => plane.some((value, at) => Number.isNaN(value) && !hole?.[at]))
+  );
 }

@@ -97,6 +97,7 @@ export async function measure(
     grey: options.grey || undefined,
     guidance,
     growMask: options.growMask || undefined,
+    sampled: options.sampleMask ? true : undefined,
   };
   const fingerprint = checksum(
     references.flatMap(({ image, hole, regions = [] }) => [...image.planes, hole, ...regions]),

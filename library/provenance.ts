@@ -20,6 +20,8 @@ export const analysisSettings = z.object({
   grey: z.boolean().optional(),
   guidance: guidanceSchema.optional(),
   growMask: z.int().min(0).optional(),
+  /** A sample mask was given. */
+  sampled: z.boolean().optional(),
 });
 
 /** The newest version of the record, which is the one written. */

@@ -20,7 +20,11 @@ interface Header extends Size {
 
 type Pixels = Pick<Raster, "samples" | "channels" | "max">;
 
-const RAW = 0, RLE8 = 1, RLE4 = 2, MASKS = 3, ALPHA_MASKS = 6;
+const RAW = 0;
+const RLE8 = 1;
+const RLE4 = 2;
+const MASKS = 3;
+const ALPHA_MASKS = 6;
 const DEPTHS: Record<number, number[] | undefined> = {
   [RAW]: [1, 2, 4, 8, 16, 24, 32],
   [RLE8]: [8],
@@ -28,11 +32,15 @@ const DEPTHS: Record<number, number[] | undefined> = {
   [MASKS]: [16, 32],
   [ALPHA_MASKS]: [16, 32],
 };
-const FILE_HEADER = 14, CORE_HEADER = 12, V5_HEADER = 124;
+const FILE_HEADER = 14;
+const CORE_HEADER = 12;
+const V5_HEADER = 124;
 
 /** Reads a Windows bitmap: paletted, run-length coded, or of 16, 24 or 32 bits. */
 export function decode(bytes: Uint8Array): Raster {
-  const file = new Fields(bytes, "BMP", true), header = readHeader(file), { width, height } = header;
+  const file = new Fields(bytes, "BMP", true);
+  const header = readHeader(file);
+  const { width, height } = header;
   const embedsProfile = header.length === V5_HEADER && spells(bytes, "DEBM", 70);
   const profile = embedsProfile ? bytes.subarray(FILE_HEADER + file.u32(126)).subarray(0, file.u32(130)) : undefined;
   const pixels = header.bits <= 8 ? readPaletted(file, header, profile) : readMasked(file, header);
@@ -42,7 +50,9 @@ export function decode(bytes: Uint8Array): Raster {
 }
 
 function readHeader(file: Fields): Header {
-  const length = file.u32(FILE_HEADER), dataStart = file.u32(10), core = length === CORE_HEADER;
+  const length = file.u32(FILE_HEADER);
+  const dataStart = file.u32(10);
+  const core = length === CORE_HEADER;
   if (![CORE_HEADER, 40, 52, 56, 108, V5_HEADER].includes(length)) throw unsupported("an OS/2 or unknown kind of BMP");
   const [width, signedHeight, bits, compression] = core
     ? [file.u16(18), file.u16(20), file.u16(24), RAW]
@@ -61,7 +71,9 @@ function readRows(file: Fields, { width, height, bits, dataStart }: Header): { d
 }
 
 function readPaletted(file: Fields, header: Header, profile?: Uint8Array): Pixels {
-  const { width, height, bits, length } = header, entryBytes = length === CORE_HEADER ? 3 : 4, rgba: number[] = [];
+  const { width, height, bits, length } = header;
+  const entryBytes = length === CORE_HEADER ? 3 : 4;
+  const rgba: number[] = [];
   for (
     let at = FILE_HEADER + length;
     at + entryBytes <= header.dataStart && rgba.length < 4 << bits;
@@ -70,7 +82,8 @@ function readPaletted(file: Fields, header: Header, profile?: Uint8Array): Pixel
     rgba.push(file.u8(at + 2), file.u8(at + 1), file.u8(at), 255);
   }
   if (header.compression !== RAW) return applyPalette("BMP", expandRuns(file, header), rgba, profile);
-  const { data, rowBytes } = readRows(file, header), indices = new Uint8Array(width * height);
+  const { data, rowBytes } = readRows(file, header);
+  const indices = new Uint8Array(width * height);
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) indices[y * width + x] = packedSample(data, y * rowBytes, x, bits);
   }
@@ -79,9 +92,13 @@ function readPaletted(file: Fields, header: Header, profile?: Uint8Array): Pixel
 
 /** Expands run-length coding. Pixels that it skips take the palette's first colour. */
 function expandRuns(file: Fields, { width, height, bits, dataStart }: Header): Uint8Array {
-  const END_OF_ROW = 0, END = 1, JUMP = 2;
+  const END_OF_ROW = 0;
+  const END = 1;
+  const JUMP = 2;
   const indices = new Uint8Array(width * height);
-  let x = 0, y = 0, at = dataStart;
+  let x = 0;
+  let y = 0;
+  let at = dataStart;
   const put = (index: number): void => {
     // Encoders may code a row's padding too.
     if (x >= width + 32 / bits) throw damaged("BMP", "a run goes past the end of its row");
@@ -89,7 +106,8 @@ function expandRuns(file: Fields, { width, height, bits, dataStart }: Header): U
     x++;
   };
   while (y < height) {
-    const count = file.u8(at), code = file.u8(at + 1);
+    const count = file.u8(at);
+    const code = file.u8(at + 1);
     at += 2;
     if (count > 0) {
       for (let i = 0; i < count; i++) put(packedSample(file.bytes, at - 1, i % (8 / bits), bits));
@@ -116,13 +134,17 @@ function readMasks(file: Fields, { bits, compression, length }: Header): number[
 }
 
 function readMasked(file: Fields, header: Header): Pixels {
-  const { width, height } = header, size = header.bits / 8, { data, rowBytes } = readRows(file, header);
+  const { width, height } = header;
+  const size = header.bits / 8;
+  const { data, rowBytes } = readRows(file, header);
   const fields = readMasks(file, header).map((mask) => {
-    const shift = 31 - Math.clz32(mask & -mask), top = mask >>> shift;
+    const shift = 31 - Math.clz32(mask & -mask);
+    const top = mask >>> shift;
     if (top === 0 || top & top + 1 || top > 65535) throw damaged("BMP", "a colour's mask is not a run of bits");
     return { shift, top };
   });
-  const channels = fields.length, max = fields.some(({ top }) => top > 255) ? 65535 : 255;
+  const channels = fields.length;
+  const max = fields.some(({ top }) => top > 255) ? 65535 : 255;
   const samples = new (max > 255 ? Uint16Array : Uint8Array)(width * height * channels);
   for (let y = 0, to = 0; y < height; y++) {
     for (let x = 0, from = y * rowBytes; x < width; x++) {

@@ -70,7 +70,8 @@ export function bigEndian(value: number, count: number): number[] {
 /** Sample `index` of a row that starts at byte `start` and packs up to 16 bits a sample, high bits first. */
 export function packedSample(bytes: Uint8Array, start: number, index: number, bits: number): number {
   if (bits === 8) return bytes[start + index];
-  const bit = index * bits, at = start + (bit >> 3);
+  const bit = index * bits;
+  const at = start + (bit >> 3);
   if (bits === 16) return bytes[at] << 8 | bytes[at + 1];
   const window = bytes[at] << 16 | (bytes[at + 1] ?? 0) << 8 | (bytes[at + 2] ?? 0);
   return window >> 24 - (bit & 7) - bits & (1 << bits) - 1;

@@ -6,7 +6,8 @@ import type { Raster } from "./raster.ts";
 export function onCanvas(format: string, frame: Raster, left: number, top: number, { width, height }: Size): Raster {
   if (left + frame.width > width || top + frame.height > height) throw damaged(format, "a frame is off its canvas");
   if (frame.width === width && frame.height === height) return frame;
-  const hasAlpha = frame.channels % 2 === 0, channels = hasAlpha ? frame.channels : frame.channels + 1;
+  const hasAlpha = frame.channels % 2 === 0;
+  const channels = hasAlpha ? frame.channels : frame.channels + 1;
   const samples = new Uint8Array(width * height * channels);
   for (let y = 0, from = 0; y < frame.height; y++) {
     for (let x = 0, to = ((top + y) * width + left) * channels; x < frame.width; x++) {

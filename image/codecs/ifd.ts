@@ -86,7 +86,8 @@ export class Directory {
   list(tag: Tag): number[] {
     const bytes = this.bytes(tag);
     if (!bytes) return [];
-    const length = this.file.u32(this.#entries.get(TAG[tag])! + 4), size = bytes.length / length;
+    const length = this.file.u32(this.#entries.get(TAG[tag])! + 4);
+    const size = bytes.length / length;
     if (length > MAX_VALUES) throw damaged("TIFF", `tag ${TAG[tag]} has ${length} values`);
     const values = new Fields(bytes, "TIFF", this.file.littleEndian);
     return Array.from({ length }, (_, i) => size === 1 ? bytes[i] : size === 2 ? values.u16(2 * i) : values.u32(4 * i));

@@ -26,7 +26,8 @@ interface Encoder {
 
 /** Writes a baseline JPEG, grey or colour. */
 export async function encode(image: Image): Promise<Uint8Array> {
-  const { width, height, planes } = image, encoder = await startCodec<Encoder>(mozjpeg, "mozjpeg_enc.wasm");
+  const { width, height, planes } = image;
+  const encoder = await startCodec<Encoder>(mozjpeg, "mozjpeg_enc.wasm");
   const options = { ...defaultOptions, ...SETTINGS, color_space: planes.length === 1 ? GREY : YCBCR };
   const bytes = encoder.encode(toRgba(image), width, height, options);
   if (image.resolution) {

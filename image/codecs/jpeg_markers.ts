@@ -18,8 +18,21 @@ export interface JpegFile extends Pick<Image, "profile" | "resolution"> {
 /** The start of each APP2 segment that holds a part of the colour profile. */
 export const ICC_LABEL = "ICC_PROFILE\0";
 
-const SOF0 = 0xc0, SOF2 = 0xc2, DHT = 0xc4, SOF15 = 0xcf, RST0 = 0xd0, SOI = 0xd8, EOI = 0xd9, SOS = 0xda, DQT = 0xdb;
-const DRI = 0xdd, APP0 = 0xe0, APP1 = 0xe1, APP2 = 0xe2, APP14 = 0xee, SOF55 = 0xf7;
+const SOF0 = 0xc0;
+const SOF2 = 0xc2;
+const DHT = 0xc4;
+const SOF15 = 0xcf;
+const RST0 = 0xd0;
+const SOI = 0xd8;
+const EOI = 0xd9;
+const SOS = 0xda;
+const DQT = 0xdb;
+const DRI = 0xdd;
+const APP0 = 0xe0;
+const APP1 = 0xe1;
+const APP2 = 0xe2;
+const APP14 = 0xee;
+const SOF55 = 0xf7;
 const ALL_COEFFICIENTS = [0, 63, 0];
 
 /** Each scan is a pass over the whole picture. Encoders write about ten. */
@@ -114,7 +127,10 @@ function readFrame(marker: number, data: Uint8Array): Frame {
   if (marker === SOF55 || marker % 4 === 3) throw unsupported("a lossless JPEG");
   if (marker >= SOF0 + 8) throw unsupported("an arithmetic-coded JPEG");
   if (marker > SOF2) throw unsupported("a hierarchical JPEG");
-  const fields = new Fields(data, "JPEG"), height = fields.u16(1), width = fields.u16(3), components = fields.u8(5);
+  const fields = new Fields(data, "JPEG");
+  const height = fields.u16(1);
+  const width = fields.u16(3);
+  const components = fields.u8(5);
   if (data[0] !== 8) throw unsupported(`a ${data[0]}-bit JPEG`);
   if (![1, 3, 4].includes(components)) throw unsupported(`a JPEG with ${components} channels`);
   checkSize("JPEG", width, height);

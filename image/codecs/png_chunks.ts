@@ -16,10 +16,13 @@ export interface Chunk {
 
 /** The chunks of a PNG before its IEND, with their checksums verified. */
 export function readChunks(bytes: Uint8Array): Chunk[] {
-  const file = new Fields(bytes, "PNG"), chunks: Chunk[] = [];
+  const file = new Fields(bytes, "PNG");
+  const chunks: Chunk[] = [];
   if (latin1(file.range(0, 8)) !== SIGNATURE) throw damaged("PNG", "its signature was changed, as by a copy as text");
   for (let at = SIGNATURE.length;;) {
-    const length = file.u32(at), body = file.range(at + 4, length + 4), type = latin1(body.subarray(0, 4));
+    const length = file.u32(at);
+    const body = file.range(at + 4, length + 4);
+    const type = latin1(body.subarray(0, 4));
     if (!/^[a-z]{4}$/i.test(type)) throw damaged("PNG", "a chunk has no name");
     if (crc32(body) !== file.u32(at + 8 + length)) throw damaged("PNG", `the checksum of its ${type} chunk is wrong`);
     if (type === "IEND") return chunks;

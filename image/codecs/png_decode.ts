@@ -57,7 +57,8 @@ export async function decode(bytes: Uint8Array): Promise<Raster> {
   };
   const raster = { width, height, samples, channels, max, ...metadata };
   if (header.paletted) {
-    const rgb = find("PLTE") ?? new Uint8Array(), rgba: number[] = [];
+    const rgb = find("PLTE") ?? new Uint8Array();
+    const rgba: number[] = [];
     for (let i = 0; i < 256 && 3 * i + 3 <= rgb.length; i++) {
       rgba.push(...rgb.subarray(3 * i, 3 * i + 3), transparency?.[i] ?? 255);
     }
@@ -85,7 +86,9 @@ function readResolution(chunk: Uint8Array | undefined): Image["resolution"] {
 
 function readHeader(chunk: Chunk | undefined): Header {
   if (chunk?.type !== "IHDR" || chunk.data.length !== 13) throw damaged("PNG", "it has no header");
-  const fields = new Fields(chunk.data, "PNG"), width = fields.u32(0), height = fields.u32(4);
+  const fields = new Fields(chunk.data, "PNG");
+  const width = fields.u32(0);
+  const height = fields.u32(4);
   const [bits, colourType, compression, filter, interlace] = chunk.data.subarray(8);
   checkSize("PNG", width, height);
   const kind = COLOUR_TYPES[colourType];
@@ -98,7 +101,8 @@ function readHeader(chunk: Chunk | undefined): Header {
 async function readSamples(header: Header, compressed: Uint8Array): Promise<Uint8Array | Uint16Array> {
   const { width, height, bits, channels } = header;
   const passes = (header.interlaced ? ADAM7 : [[0, 0, 1, 1]]).map(([left, top, across, down]) => {
-    const columns = Math.ceil((width - left) / across), rows = Math.ceil((height - top) / down);
+    const columns = Math.ceil((width - left) / across);
+    const rows = Math.ceil((height - top) / down);
     return { left, top, across, down, columns, rows, rowBytes: Math.ceil(columns * channels * bits / 8) };
   }).filter(({ columns, rows }) => columns > 0 && rows > 0);
   const length = passes.reduce((sum, { rows, rowBytes }) => sum + rows * (rowBytes + 1), 0);

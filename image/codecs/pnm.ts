@@ -4,7 +4,12 @@ import { checkSize, cutShort, damaged } from "./faults.ts";
 import { interleave, type Raster } from "./raster.ts";
 
 const FORMAT = "PGM/PPM";
-const TAB = 9, LF = 10, CR = 13, SPACE = 32, HASH = 35, ZERO = 48;
+const TAB = 9;
+const LF = 10;
+const CR = 13;
+const SPACE = 32;
+const HASH = 35;
+const ZERO = 48;
 
 /** Reads decimal numbers between white space and comments. */
 class Scanner {
@@ -21,7 +26,8 @@ class Scanner {
     const { bytes } = this;
     for (this.skipComment(); isSpace(bytes[this.at]); this.skipComment()) this.at++;
     if (this.at >= bytes.length) throw cutShort(FORMAT);
-    let value = 0, digits = 0;
+    let value = 0;
+    let digits = 0;
     for (; digits < maxDigits && bytes[this.at] >= ZERO && bytes[this.at] <= ZERO + 9; digits++) {
       value = 10 * value + bytes[this.at++] - ZERO;
     }
@@ -36,12 +42,17 @@ function isSpace(byte: number): boolean {
 
 /** Reads PBM, PGM and PPM, as text (P1 to P3) or binary (P4 to P6). */
 export function decode(bytes: Uint8Array): Raster {
-  const kind = bytes[1] - ZERO, bitmap = kind % 3 === 1, channels = kind % 3 === 0 ? 3 : 1;
+  const kind = bytes[1] - ZERO;
+  const bitmap = kind % 3 === 1;
+  const channels = kind % 3 === 0 ? 3 : 1;
   const scanner = new Scanner(bytes);
-  const width = scanner.next(), height = scanner.next(), max = bitmap ? 1 : scanner.next();
+  const width = scanner.next();
+  const height = scanner.next();
+  const max = bitmap ? 1 : scanner.next();
   checkSize(FORMAT, width, height);
   if (max < 1 || max > 65535) throw damaged(FORMAT, `its white is ${max}, not from 1 to 65535`);
-  const bits = bitmap ? 1 : max > 255 ? 16 : 8, rowSamples = width * channels;
+  const bits = bitmap ? 1 : max > 255 ? 16 : 8;
+  const rowSamples = width * channels;
   const rowBytes = Math.ceil(rowSamples * bits / 8);
   if (kind <= 3 && bytes.length < rowSamples * height) throw cutShort(FORMAT);
   const body = kind > 3 ? binaryBody(scanner, rowBytes * height) : undefined;
@@ -59,7 +70,8 @@ export function decode(bytes: Uint8Array): Raster {
 
 function binaryBody(scanner: Scanner, length: number): Uint8Array {
   scanner.skipComment();
-  const { bytes, at } = scanner, file = new Fields(bytes, FORMAT);
+  const { bytes, at } = scanner;
+  const file = new Fields(bytes, FORMAT);
   if (!isSpace(file.u8(at))) throw damaged(FORMAT, "its header does not end in white space");
   // One byte ends the header, but Windows programs write CR LF. Only the length tells that LF from a sample of 10.
   const crlf = bytes[at] === CR && bytes[at + 1] === LF && bytes.length >= at + 2 + length;

@@ -7,11 +7,13 @@ export interface Chunk {
 }
 
 /** The flags of an extended header. */
-export const HAS_ALPHA = 0x10, HAS_PROFILE = 0x20;
+export const HAS_ALPHA = 0x10;
+export const HAS_PROFILE = 0x20;
 
 /** Splits a run of chunks, each a type, a length, and data padded to an even length. */
 export function splitChunks(bytes: Uint8Array): Chunk[] {
-  const fields = new Fields(bytes, "WebP", true), chunks: Chunk[] = [];
+  const fields = new Fields(bytes, "WebP", true);
+  const chunks: Chunk[] = [];
   for (let at = 0; at + 8 <= bytes.length;) {
     const length = fields.u32(at + 4);
     chunks.push({ type: latin1(fields.range(at, 4)), data: fields.range(at + 8, length) });

@@ -70,7 +70,8 @@ function markUnknown(samples: Float32Array, noData: string): void {
 function lookUp(indices: TiffSamples, tags: Directory, count: number): Pixels {
   const map = tags.list("colourMap");
   if (map.length !== 3 * count) throw damaged("TIFF", "its palette has the wrong length");
-  const shift = map.some((value) => value > 255) ? 8 : 0, rgba: number[] = [];
+  const shift = map.some((value) => value > 255) ? 8 : 0;
+  const rgba: number[] = [];
   for (let i = 0; i < count; i++) rgba.push(map[i] >> shift, map[count + i] >> shift, map[2 * count + i] >> shift, 255);
   return applyPalette("TIFF", indices, rgba, tags.bytes("profile"));
 }

@@ -72,7 +72,8 @@ function numbers(tag: number, type: number, ...values: number[]): Entry {
 
 /** Values of up to four bytes stand in their entries. Longer ones follow the directory. */
 function writeDirectory(entries: readonly Entry[], start: number): Piece[] {
-  const directory: Piece[] = [bigEndian(entries.length, 2)], overflow: Piece[] = [];
+  const directory: Piece[] = [bigEndian(entries.length, 2)];
+  const overflow: Piece[] = [];
   let at = start + 2 + 12 * entries.length + 4;
   for (const { tag, type, count, data } of entries) {
     directory.push(bigEndian(tag, 2), bigEndian(type, 2), bigEndian(count, 4));

@@ -69,7 +69,8 @@ export function readLayout(tags: Directory): Layout {
   if (tags.has("dngVersion") || tags.value("subfileType", 0) & 1) {
     throw unsupported("a camera's raw file, or a TIFF that starts with a preview");
   }
-  const width = tags.value("width", 0), height = tags.value("height", 0);
+  const width = tags.value("width", 0);
+  const height = tags.value("height", 0);
   checkSize("TIFF", width, height);
   const layout = { width, height, ...readColours(tags), ...readSampleType(tags), ...readBlocks(tags, width, height) };
   const { bits, kind, block, stride, photometric, planar } = layout;
@@ -77,7 +78,8 @@ export function readLayout(tags: Directory): Layout {
     throw unsupported(`a TIFF with over ${MAX_SAMPLE_BYTES / 2 ** 30} GiB of samples`);
   }
 
-  const compression = tags.value("compression", COMPRESSION.none), jpeg = compression === COMPRESSION.jpeg;
+  const compression = tags.value("compression", COMPRESSION.none);
+  const jpeg = compression === COMPRESSION.jpeg;
   if (!Object.values<number>(COMPRESSION).includes(compression)) {
     throw unsupported(`a TIFF with ${OTHER_COMPRESSIONS[compression] ?? `type ${compression}`} compression`);
   }
@@ -102,7 +104,8 @@ export function readLayout(tags: Directory): Layout {
 
 function readColours(tags: Directory): Pick<Layout, "photometric" | "stride" | "colours" | "planar"> {
   if (!tags.has("photometric")) throw damaged("TIFF", "it does not say what its samples mean");
-  const photometric = tags.value("photometric", 0), colours = COLOURS[photometric];
+  const photometric = tags.value("photometric", 0);
+  const colours = COLOURS[photometric];
   if (!colours) throw unsupported(`a TIFF in ${OTHER_COLOURS[photometric] ?? `type ${photometric}`} colour`);
   if (photometric === PHOTOMETRIC.cmyk && tags.value("inkSet", 1) !== 1) throw unsupported("a TIFF of spot inks");
   const stride = tags.value("samplesPerPixel", 1);

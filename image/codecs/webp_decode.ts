@@ -17,7 +17,8 @@ export async function decode(bytes: Uint8Array): Promise<Raster> {
   const chunks = readWebp(bytes);
   const find = (type: string): Uint8Array | undefined => chunks.find((chunk) => chunk.type === type)?.data;
   const metadata = { profile: find("ICCP"), ...readExif(find("EXIF")) };
-  const header = find("VP8X"), animated = find("ANMF");
+  const header = find("VP8X");
+  const animated = find("ANMF");
   if (!header || !animated) return { ...await decodeFrame(chunks), ...metadata };
 
   const canvas = { width: u24(header, 4) + 1, height: u24(header, 7) + 1 };
@@ -33,7 +34,8 @@ function u24(bytes: Uint8Array, at: number): number {
 
 /** The size that the coded pixels themselves declare, which is what the decoder allocates. */
 function codedSize({ type, data }: Chunk): Size {
-  const fields = new Fields(data, "WebP", true), SIDE = 0x3fff;
+  const fields = new Fields(data, "WebP", true);
+  const SIDE = 0x3fff;
   if (type === "VP8 ") return { width: fields.u16(6) & SIDE, height: fields.u16(8) & SIDE };
   return { width: (fields.u32(1) & SIDE) + 1, height: (fields.u32(1) >> 14 & SIDE) + 1 };
 }
@@ -42,7 +44,8 @@ function codedSize({ type, data }: Chunk): Size {
 async function decodeFrame(chunks: readonly Chunk[]): Promise<Raster> {
   const pixels = chunks.find(({ type }) => type === "VP8 " || type === "VP8L");
   if (!pixels) throw damaged("WebP", "it holds no picture");
-  const { width, height } = codedSize(pixels), alpha = chunks.find(({ type }) => type === "ALPH");
+  const { width, height } = codedSize(pixels);
+  const alpha = chunks.find(({ type }) => type === "ALPH");
   checkSize("WebP", width, height);
   const decoder = await startCodec<Decoder>(libwebp, "webp_dec.wasm");
   const result = decoder.decode(writeWebp(width, height, alpha ? HAS_ALPHA : 0, alpha ? [alpha, pixels] : [pixels]));

@@ -16,7 +16,8 @@ interface Encoder {
 
 /** Writes a lossless WebP. The format has only 8-bit colour, so grey is stored as RGB. */
 export async function encode(image: Image): Promise<Uint8Array> {
-  const { width, height, planes } = image, encoder = await startCodec<Encoder>(libwebp, "webp_enc.wasm");
+  const { width, height, planes } = image;
+  const encoder = await startCodec<Encoder>(libwebp, "webp_enc.wasm");
   const bytes = encoder.encode(toRgba(image), width, height, { ...defaultOptions, ...SETTINGS });
   if (!bytes) throw new InputError(`${width}×${height} is too large for the WebP encoder. Write a .png or a .tif.`);
   const profile = profileFor(image, 3);

@@ -55,6 +55,8 @@ const WRITERS: Record<ImageFormat, Writer> = {
   npy: { label: "NumPy", extensions: ["npy"], depth: 32, holds: ["alpha"], load: () => import("./npy.ts") },
 };
 
+const FLOAT_FORMATS = "a .tif, an .exr or an .npy";
+
 /** The format that a path's extension asks for, in any case. */
 export function formatOf(path: string): ImageFormat {
   const extension = /\.([^./\\]+)$/.exec(path)?.[1];
@@ -66,9 +68,15 @@ export function formatOf(path: string): ImageFormat {
   throw new InputError(`${path}: ${cause}. End it with one of ${known}.`);
 }
 
+/** What decides whether a format can hold a picture. */
+interface Shape extends Size {
+  readonly channels: number;
+  readonly hasUnknown?: boolean;
+}
+
 /** Refuses a picture that a format cannot hold, so that a run can be refused before it starts. */
-export function checkEncodable(format: ImageFormat, shape: Size & { readonly channels: number }, name: string): void {
-  const { label, maxSide = MAX_SIDE, holds } = WRITERS[format];
+export function checkEncodable(format: ImageFormat, shape: Shape, name: string): void {
+  const { label, depth, maxSide = MAX_SIDE, holds } = WRITERS[format];
   const { width, height, channels } = shape;
   const refuse = (reason: string): never => {
     throw new InputError(`${name}: ${reason}`);
@@ -88,12 +96,13 @@ export function checkEncodable(format: ImageFormat, shape: Size & { readonly cha
   if (channels % 2 === 0 && !holds.includes("alpha")) {
     refuse(`${label} cannot hold this picture's transparency. Write a .png, a .webp or a .tif.`);
   }
+  if (shape.hasUnknown && depth < 32) {
+    refuse(`${label} cannot hold this picture's unknown (NaN) values. Write ${FLOAT_FORMATS}.`);
+  }
   if (format === "pnm" && channels === 3 && /\.pgm$/i.test(name)) {
     refuse("PGM holds only grey, and this picture is in colour. Write a .ppm.");
   }
 }
-
-const FLOAT_FORMATS = "a .tif, an .exr or an .npy";
 
 /** What of a picture a format cannot hold, a sentence for each. */
 export function lossesIn(format: ImageFormat, image: Image): string[] {
@@ -123,12 +132,9 @@ export function lossesIn(format: ImageFormat, image: Image): string[] {
 }
 
 /** A picture at the depth that a format will store. */
-function atDepthOf({ label, depth }: Writer, image: Image, name: string): Image {
-  if (depth === 32) return isReal(image) ? { ...image, depth } : image;
-  if (image.planes.some(hasNaN)) {
-    throw new InputError(`${name}: ${label} cannot hold this picture's unknown (NaN) values. Write ${FLOAT_FORMATS}.`);
-  }
-  return viewable(image);
+function atDepthOf({ depth }: Writer, image: Image): Image {
+  if (depth < 32) return viewable(image);
+  return isReal(image) ? { ...image, depth } : image;
 }
 
 function hasNaN(plane: Float32Array): boolean {
@@ -144,11 +150,11 @@ export async function encodeImage(
   name: string = "picture",
 ): Promise<Uint8Array> {
   const { width, height, planes } = image;
-  checkEncodable(format, { width, height, channels: planes.length }, name);
+  checkEncodable(format, { width, height, channels: planes.length, hasUnknown: planes.some(hasNaN) }, name);
   if (planes.some((plane) => plane.length !== width * height)) {
     throw new InputError(`${name}: each plane of a ${width}×${height} picture must hold ${width * height} samples.`);
   }
-  const stored = atDepthOf(WRITERS[format], image, name);
+  const stored = atDepthOf(WRITERS[format], image);
   const { encode } = await WRITERS[format].load();
   return await encode(stored, text);
 }

@@ -76,6 +76,14 @@ testInFolder("the command keeps floats unasked, and says when the format that it
   assert.ok(mean((await readImage(at("b-ground.npy"))).planes[0]) > 120 && !existsSync(at("b-ground.png")));
 });
 
+testInFolder("a fill that would keep NaN is refused a PNG before any work", async (at) => {
+  await writeImage(at("gappy.tif"), { ...SIZE, planes: [grey.map((value, i) => hole[i] ? NaN : value)] });
+  const run = (...flags) => weft(at("gappy.tif"), "-p", at("tiny.json"), "--threads", "1", "-o", at("a.png"), ...flags);
+  const { code, stderr } = await run("--tile", "--snapshots", "0");
+  assert.ok(code === 2 && /a\.png: PNG cannot hold .*NaN/.test(stderr) && !/at-0/.test(stderr), stderr);
+  succeeded(await run("--mask", "nan"));
+});
+
 Deno.test("a result in place of its picture is refused", async () => {
   assert.match(await refusal(writeImage("unwritten.png", { image: cells })), /result, not a picture.*\.image/);
 });

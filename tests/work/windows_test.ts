@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import * as fc from "npm:fast-check@5.0.1";
 import { grainOf } from "../../image/grain.ts";
 import { boxBlur } from "../../image/masks.ts";
@@ -168,6 +169,28 @@ for (const method of ["statistics", "photo"]) {
     );
   });
 }
+
+Deno.test("a fill that release 0.1.0 saved goes on, in its one window", async () => {
+  const size = { width: 48, height: 48 }, picture = drawn((x, y) => ((x * 7 + y * 13 + x * y) % 32 + y) / 128, size);
+  const square = (side) => drawn((x, y) => x >= 20 && x < 20 + side && y >= 20 && y < 20 + side, size);
+  const resume = readFileSync(new URL("./fixtures/fill-v1.safetensors", import.meta.url)), seen = [];
+  const onProgress = ({ iteration }) => void seen.push(iteration);
+  const { image } = await synthesize(picture, { ...QUICK, mask: square(8), resume, onProgress });
+  assert.deepEqual([seen[0], seen.at(-1)], [3, 18]);
+  assert.ok(Math.abs(mean(inHole(image.planes[0], square(8))) - mean(picture.planes[0])) < 0.1);
+  assert.match(await refusal(synthesize(picture, { ...QUICK, mask: square(9), resume })), /another job/);
+});
+
+Deno.test("the size that is advised for a canvas with a gutter fits", async () => {
+  const options = { ...QUICK, wrap: "none" };
+  const advice = await refusal(synthesize(cells, { ...options, size: { width: 9000, height: 9000 } }));
+  const [width, height] = /width: (\d+), height: (\d+)/.exec(advice).slice(1).map(Number);
+  assert.match(advice, /canvas of 9000×9000/);
+  const onPrepare = () => {
+    throw new RangeError("The analysis has begun.");
+  };
+  await assert.rejects(synthesize(cells, { ...options, size: { width, height }, onPrepare }), /analysis has begun/);
+});
 
 Deno.test("border options that cannot be met are refused with their cure", async () => {
   const said = (options) => refusal(synthesize(cells, { ...QUICK, ...options }));
