@@ -3,8 +3,8 @@ import type { Size } from "../../image/image.ts";
 import type { Windows } from "../pipeline/plan.ts";
 import type { RegionShape } from "../state/region.ts";
 
-/** The pixels around a window that its stages see. It needs none, since its own weights fade out. */
-const MARGIN = 0;
+/** The pixels around a window that its stages see. Its own weights have faded by then. */
+const MARGIN = 1;
 
 /** The windows of a picture, and the disc at their centre if they have one. */
 export interface WindowShapes {
