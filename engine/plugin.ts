@@ -48,6 +48,8 @@ export interface Stage<Options = any> {
   begin?(state: State, target: Statistics, options: Options): void;
   /** Its relative loss, if it has one yet, in place of the gap between `measure` and the target. */
   loss?(state: State, target: Statistics, options: Options): number | undefined;
+  /** Some of what `measure` gives, if all would take long. Its loss is then taken over those statistics alone. */
+  measureForLoss?(state: State, options: Options): Statistics;
   /** The stage that takes its place once the user has given a network's weights. It may refuse them. */
   withNetwork?(network: Network): Stage;
 }

@@ -22,6 +22,9 @@ const options = {
     "The ids of the families whose bands are shifted and rotated into each other. Default: all.",
   ),
   ways: z.int().min(1).max(64).default(8).describe("How many shuffles there are, each with its own statistics."),
+  lossWays: z.int().min(1).max(64).optional().describe(
+    "Take the loss over only this many of them, which is quicker and changes no picture. Default: all.",
+  ),
   shift: z.number().min(0).max(16).default(1).describe("The greatest shift along each axis, in pixels at scale 0."),
   spare: z.int().min(0).max(10).default(1).describe(
     "How many of those families' coarsest scales are left out, since they would pin down the reference's own layout.",
@@ -36,6 +39,23 @@ function bandsOf(state: State, { part, shuffled, spare }: OptionsOf<typeof optio
   return [bands.filter((band) => !spared.has(band)), chosen.filter((band) => !spared.has(band))];
 }
 
+/** The Gram matrices under each of the first `ways` shuffles. */
+function measureWays(state: State, chosen: OptionsOf<typeof options>, ways: number): Statistics {
+  const statistics: Statistics = {};
+  const means = meansMode(chosen);
+  const [originals, shuffled] = bandsOf(state, chosen);
+  const copies = new Map(shuffled.map((band) => [band, state.createMap(band.label, band)]));
+  const bands = originals.map((band) => copies.get(band) ?? band);
+  for (let way = 0; way < ways; way++) {
+    copies.forEach((copy, band) => copy.write(band));
+    shuffle(state, [...copies.values()], way, chosen.shift);
+    for (const groups of groupsOf(state, bands, chosen, `way ${way} `)) {
+      Object.assign(statistics, state.gram(groups, { rectified: true, means }));
+    }
+  }
+  return statistics;
+}
+
 /** The statistics of many filter banks for the price of one: an iteration matches one of them, and momentum sums those. */
 export const shuffledGram: Stage = defineStage({
   name: "shuffled-gram",
@@ -44,21 +64,9 @@ export const shuffledGram: Stage = defineStage({
   reads: ({ part }) => [part],
   writes: ({ part }) => [part],
 
-  measure(state, options) {
-    const statistics: Statistics = {};
-    const means = meansMode(options);
-    const [originals, shuffled] = bandsOf(state, options);
-    const copies = new Map(shuffled.map((band) => [band, state.createMap(band.label, band)]));
-    const bands = originals.map((band) => copies.get(band) ?? band);
-    for (let way = 0; way < options.ways; way++) {
-      copies.forEach((copy, band) => copy.write(band));
-      shuffle(state, [...copies.values()], way, options.shift);
-      for (const groups of groupsOf(state, bands, options, `way ${way} `)) {
-        Object.assign(statistics, state.gram(groups, { rectified: true, means }));
-      }
-    }
-    return statistics;
-  },
+  measure: (state, options) => measureWays(state, options, options.ways),
+
+  measureForLoss: (state, options) => measureWays(state, options, Math.min(options.ways, options.lossWays ?? Infinity)),
 
   project(state, target, options) {
     const { weight, solver } = options;

@@ -29,15 +29,15 @@ function faultOf(plugin: Plugin): string | undefined {
       return `needs "${key}": a list such as ["pixels"]`;
     }
   }
-  const { apply, measure, project, begin, loss, keeps = [] } = plugin;
+  const { apply, measure, project, begin, loss, measureForLoss, keeps = [] } = plugin;
   if (
     [apply, measure, project].some((step) => step !== undefined && typeof step !== "function") ||
     !(apply ?? measure ?? project)
   ) {
     return `needs "apply", "measure" or "project" to be a function`;
   }
-  if ([begin, loss].some((step) => step !== undefined && typeof step !== "function")) {
-    return `needs "begin" and "loss" to be functions`;
+  if ([begin, loss, measureForLoss].some((step) => step !== undefined && typeof step !== "function")) {
+    return `needs "begin", "loss" and "measureForLoss" to be functions`;
   }
   if (!Array.isArray(keeps)) return `needs "keeps" to be a list of names`;
   if (project && !measure) return `has "project" but no "measure" to give it a target. Add one, or use "apply"`;

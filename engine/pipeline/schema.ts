@@ -101,6 +101,8 @@ export const pipelineSchema = z.strictObject({
     iterations: z.int().min(0).max(MOST_ITERATIONS).describe("How many iterations to run."),
     skip: z.array(z.string()).default([]).describe("The ids of stages to leave out."),
     only: z.array(z.string()).optional().describe("The ids of the only stages to run."),
+    measureAll: z.boolean().optional()
+      .describe("Measure the stages that it leaves out too. In the last phase, the result then has their losses."),
     momentum: z.number().min(0).max(0.999).optional().describe("This phase's, in place of the pipeline's."),
     noise: z.number().min(0).max(10).default(0)
       .describe("Noise to add at each iteration, as a share of the picture's deviation. It dies away over the phase."),

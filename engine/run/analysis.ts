@@ -34,6 +34,7 @@ export function checkMasks(plan: Plan, what: "mask" | "guide" = "mask"): void {
 
 /** The stages that measure for a phase: its own, and those that it skips where measuring them changes nothing. */
 export function measuringStages(plan: Plan, phase: Phase, others: readonly Phase[]): Phase["stages"] {
+  if (phase.measureAll) return plan.stages;
   const transforms = ({ stages }: Phase): string =>
     `${stages.filter(({ plugin }) => plugin.apply).map(({ id }) => id)}`;
   const alike = others.filter((other) =>

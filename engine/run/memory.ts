@@ -72,7 +72,7 @@ function pixelsOf({ width, height }: Size): number {
 function finestOf(plan: Plan, phases: readonly Phase[]): Phase[] {
   const resolution = Math.max(...phases.map((phase) => phase.resolution));
   const finest = phases.filter((phase) => phase.resolution === resolution);
-  const stages = plan.stages.filter((use) => finest.some((phase) => phase.stages.includes(use)));
+  const stages = plan.stages.filter((use) => finest.some((phase) => phase.measureAll || phase.stages.includes(use)));
   const momentum = Math.max(...finest.map((phase) => phase.momentum));
   return finest.slice(0, 1).map((phase) => ({ ...phase, stages, momentum }));
 }

@@ -166,7 +166,20 @@ export function measurePass(pass: Pass): Targets {
   return measured;
 }
 
+/** The relative loss over those of a target's statistics that were measured. */
+function partialLoss(measured: Statistics, target: Statistics): number {
+  const names = Object.keys(measured);
+  if (!names.length || names.some((name) => !target[name])) {
+    throw new Error(`its "measureForLoss" must return some of the statistics that "measure" does`);
+  }
+  return relativeLoss(measured, Object.fromEntries(names.map((name) => [name, target[name]])));
+}
+
 function lossOf({ plugin, options }: Use<Stage>, state: PassState, target: Statistics): Pending<number | undefined> {
+  if (!plugin.loss && plugin.measureForLoss) {
+    const measured = checked(plugin.measureForLoss(state, options));
+    return () => partialLoss(measured(), target);
+  }
   if (!plugin.loss) {
     const measured = checked(plugin.measure!(state, options));
     return () => relativeLoss(measured(), target);

@@ -17,6 +17,8 @@ export interface Phase {
   readonly momentum: number;
   readonly tolerance: number;
   readonly stages: readonly Use<Stage>[];
+  /** Whether the stages that it leaves out are measured too. */
+  readonly measureAll?: boolean;
 }
 
 /** What a schedule depends on. */
@@ -85,6 +87,7 @@ function unscaledPhases(plan: Plan, reference: Size): Unscaled[] {
         momentum,
         tolerance,
         stages,
+        measureAll: entry.measureAll,
       });
     });
     following ||= side !== undefined;
