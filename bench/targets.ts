@@ -1,8 +1,10 @@
 // Measures the speed and memory targets of docs/performance.md, as ratios within one run. Run nothing else meanwhile.
 //   deno task targets [PARTS…] [--grey FILE] [--colour FILE] [--photo FILE] [--material FILE] [--prototype COMMAND]
+//     [--released FOLDER]
 import { parseArgs } from "node:util";
 import { shippedPath } from "../io/shipped.ts";
 import { materialTargets, photoTargets } from "./targets/photo.ts";
+import { releaseTargets } from "./targets/release.ts";
 import { bestTargets, mapTargets, poolingTargets, prototypeTargets, scaleTargets } from "./targets/wavelets.ts";
 
 const { values, positionals } = parseArgs({
@@ -14,15 +16,17 @@ const { values, positionals } = parseArgs({
     photo: { type: "string", default: shippedPath("samples/pebbles.png") },
     material: { type: "string" },
     prototype: { type: "string" },
+    released: { type: "string" },
   },
 });
-const { grey, colour, photo, material, prototype } = values;
+const { grey, colour, photo, material, prototype, released } = values;
 
 /** A part that needs a file or a program which was not named is left out. */
 const PARTS: Record<string, () => unknown> = {
   photo: () => photoTargets(photo),
   material: () => material && materialTargets(material),
   prototype: () => prototype && prototypeTargets({ grey, colour }, prototype),
+  released: () => released && releaseTargets({ grey, colour }, released),
   best: () => bestTargets({ grey, colour }),
   maps: mapTargets,
   pooling: () => poolingTargets({ grey, colour }),
