@@ -63,7 +63,7 @@ function scratched(kernels: Kernels): { plane: Plane; known: Plane; rim: Rim } {
   const [plane, known, depths] = noisePlanes(kernels, 3, SIDE);
   depths.write(new Float32Array(SIDE * SIDE).map((_, at) => Number(at % 4 === 0)));
   const pixels = kernels.indices(new Int32Array(SIDE * SIDE / 4).map((_, i) => 4 * i));
-  return { plane, known, rim: { depths, pixels } };
+  return { plane, known, rim: { depths, pixels, rings: 1 } };
 }
 
 /** Four planes of noise as a source and as a canvas, and matches four pixels apart that all start at one place. */

@@ -150,7 +150,7 @@ export const backendFlags: readonly Flag[] = [
   },
   {
     syntax: `--backend <${BACKENDS.join("|")}>`,
-    description: "the SIMD kernels, or the slow plain ones (default: wasm)",
+    description: "the SIMD kernels, the slow plain ones, or the GPU (default: wasm)",
     parse: oneOf(...BACKENDS),
   },
 ];

@@ -17,13 +17,14 @@ import { mapsOf, namesOf } from "./inputs.ts";
 import { checkMapsAreSpared } from "./model_maps.ts";
 import { checkOutputs } from "./outputs.ts";
 import type { ProgressDisplay } from "./progress.ts";
+import { profileText } from "./profile.ts";
 import { Recorder } from "./records.ts";
 import type { RunFlags } from "./run_flags.ts";
 import { Outputs } from "./run_outputs.ts";
 import { scalingAdvice, type Source } from "./run_source.ts";
 import type { Safekeeper } from "./safekeeping.ts";
 import { checkHoldsLevels } from "./stimulus_flags.ts";
-import { asFlag, columns, noticesFor, say } from "./terminal.ts";
+import { asFlag, noticesFor, say } from "./terminal.ts";
 
 /** What a job runs in. */
 export interface Surroundings {
@@ -31,18 +32,6 @@ export interface Surroundings {
   readonly resumed?: Checkpoint;
   /** When the work on it began, in seconds since the process did. */
   readonly began: number;
-}
-
-function profileText({ profile }: Result, seconds: number): string {
-  const table = (times: Readonly<Record<string, number>>): string => {
-    const longestFirst = Object.entries(times).sort((a, b) => b[1] - a[1]);
-    return columns(
-      longestFirst.map(([name, time]) => [name, `${time.toFixed(3)} s`, `${Math.round(100 * time / seconds)}%`]),
-    );
-  };
-  const rest = seconds - Object.values(profile.stages).reduce((sum, time) => sum + time, 0);
-  const byStage = table({ ...profile.stages, "(start-up, analysis, losses and files)": rest });
-  return `Time by stage:\n${byStage}\nTime by kernel:\n${table(profile.kernels)}`;
 }
 
 /** What `--json` says of one result. */

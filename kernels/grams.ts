@@ -3,8 +3,8 @@ import { orderOf } from "./kernels.ts";
 import { RIDGE } from "./wasm/protocol.ts";
 
 /** Besides its own variance, a map's ridge counts a hundredth of the largest, and a constant for maps that are all flat. */
-const RIDGE_FLOOR_DIVISOR = 100;
-const LEAST_RIDGED = 1e-8;
+export const RIDGE_FLOOR_DIVISOR = 100;
+export const LEAST_RIDGED = 1e-8;
 
 /** An eigenvalue under this share of the largest is lost in rounding. */
 const LEAST_EIGENVALUE = 1e-9;

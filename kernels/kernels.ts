@@ -46,6 +46,8 @@ export interface Rim {
   readonly depths: Plane;
   /** The pixels of the rings, the outermost first. */
   readonly pixels: Indices;
+  /** The number of rings. */
+  readonly rings: number;
 }
 
 /** What became of a window of a plane. */

@@ -4,12 +4,12 @@
 type Polynomial = readonly number[];
 
 /** The search for an angle, in radians: its first step, its last, and how far it goes. */
-const FIRST_STEP = 1 / 32;
+export const FIRST_STEP = 1 / 32;
 const LAST_STEP = 1e-9;
-const MOST_ANGLE = 1;
+export const MOST_ANGLE = 1;
 
 /** Values with less variance than this are all the same. */
-const FLAT_VARIANCE = 1e-18;
+export const FLAT_VARIANCE = 1e-18;
 
 /** A gradient that is shorter than this is rounding error, as for a picture of two values. */
 const LEAST_GRADIENT = 1e-3;

@@ -4,6 +4,7 @@ import { Canvas } from "../engine/run/canvas.ts";
 import { channelCount, channelsOf, planesOf } from "../engine/run/channels.ts";
 import { checkCanvas } from "../engine/run/phases.ts";
 import { type LossRecord, type Outcome, type Pause, runSchedule } from "../engine/run/synthesis.ts";
+import { type DeviceProfile, emptyProfile, type OpenProfile, Tally } from "../engine/run/tally.ts";
 import { countsOf } from "../engine/statistics.ts";
 import { VERSION } from "../engine/version.ts";
 import { InputError } from "../errors.ts";
@@ -90,6 +91,8 @@ export interface Result {
   readonly profile: {
     readonly stages: Readonly<Record<string, number>>;
     readonly kernels: Readonly<Record<string, number>>;
+    /** On a GPU, whose times are only those of queueing the work. */
+    readonly device?: DeviceProfile;
   };
   /** Give it to `writeImage`, and the PNG can be used as the pipeline that repeats this run. */
   readonly text: Record<string, string>;
@@ -192,6 +195,7 @@ async function iterate(
   { area, start, known, directions, picturesOf }: Ground,
   options: RenderOptions,
   seconds?: Record<string, number>,
+  tally?: Tally,
 ): Promise<Outcome> {
   const { seed, backend = BACKENDS[0], lossEvery = DEFAULT_LOSS_EVERY, item = 0, isModelGiven, signal } = options;
   const { analysis, pipeline: { plan } } = model;
@@ -219,7 +223,7 @@ async function iterate(
   });
   const canvas = new Canvas(kernels, area, channels, start, known, directions);
   const steps = runSchedule(
-    { kernels, plan, analysis, seed: noiseSeed(options), normals: normalChannels(model), seconds },
+    { kernels, plan, analysis, seed: noiseSeed(options), normals: normalChannels(model), seconds, tally },
     canvas,
     lossEvery,
     resumed,
@@ -256,7 +260,7 @@ function provenanceOf(model: StoredModel, size: Size, options: RenderOptions): P
 }
 
 /** The seconds in each stage and each kernel, which a run adds to. */
-type Timings = Record<keyof Result["profile"], Record<string, number>>;
+type Timings = Record<"stages" | "kernels", Record<string, number>> & { device?: OpenProfile };
 
 /** Paints a ground, and makes no pictures of it. */
 export function paint(
@@ -268,7 +272,10 @@ export function paint(
 ): Promise<Outcome> {
   checkCanvas(ground.area, model.pipeline.plan, model.analysis);
   const used = options.profile === "kernels" ? timed(kernels, profile.kernels) : kernels;
-  return iterate(used, model, ground, options, options.profile && profile.stages);
+  if (!options.profile) return iterate(used, model, ground, options);
+  if (kernels.device) profile.device ??= emptyProfile();
+  const tally = kernels.device && new Tally(kernels.device, profile.device!);
+  return iterate(used, model, ground, options, profile.stages, tally);
 }
 
 /** Synthesizes a model, on a canvas that is known to fit in memory. */

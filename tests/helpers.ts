@@ -1,29 +1,14 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { gaussian, seededRandom } from "../image/random.ts";
 import { BACKENDS, openKernels } from "../kernels/mod.ts";
+import { relativeError } from "./numbers.ts";
+
+export { noise, noisePlane, relativeError } from "./numbers.ts";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const SHARED = fileURLToPath(new URL("../../shared/", import.meta.url));
 export const noShared = !existsSync(SHARED);
-
-/** Standard normal numbers, fixed by the seed. */
-export function noise(length, seed = 1) {
-  const random = seededRandom(seed);
-  return Float32Array.from({ length }, () => gaussian(random));
-}
-
-/** ‖actual − expected‖ / ‖expected‖. */
-export function relativeError(actual, expected) {
-  assert.equal(actual.length, expected.length);
-  let gap = 0, size = 0;
-  for (let i = 0; i < expected.length; i++) {
-    gap += (actual[i] - expected[i]) ** 2;
-    size += expected[i] ** 2;
-  }
-  return Math.sqrt(gap / (size || 1));
-}
 
 export function assertClose(actual, expected, tolerance = 1e-5, what = "values") {
   const error = relativeError(actual, expected);
@@ -39,13 +24,17 @@ export async function withKernels(backend, work, threads = 1) {
   }
 }
 
-/** Declares one test for each backend. */
-export function testBackends(name, test) {
-  for (const backend of BACKENDS) Deno.test(`${name} (${backend})`, () => withKernels(backend, test));
+/** Whether WebGPU has no adapter here. On Linux, Mesa's Vulkan drivers bring one that runs on the processor. */
+export async function noGpu() {
+  return !await navigator.gpu?.requestAdapter();
 }
 
-export function noisePlane(kernels, grid, seed) {
-  const plane = kernels.plane(grid);
-  plane.write(noise(grid.width * grid.height, seed));
-  return plane;
+/** Declares one test for each backend. */
+export function testBackends(name, test) {
+  for (const backend of BACKENDS) {
+    Deno.test(`${name} (${backend})`, async (context) => {
+      if (backend === "webgpu" && await noGpu()) await context.step({ name: "with no adapter", ignore: true, fn() {} });
+      else await withKernels(backend, test);
+    });
+  }
 }

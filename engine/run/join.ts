@@ -26,7 +26,7 @@ function rimOf(kernels: Kernels, hole: Float32Array, size: Size, depth: number):
       pixels.push(at);
     });
   }
-  return { depths: planeOf(kernels, size, depths), pixels: kernels.indices(pixels) };
+  return { depths: planeOf(kernels, size, depths), pixels: kernels.indices(pixels), rings: depth };
 }
 
 /** Where a hole meets the known pixels of a periodic picture, in a backend's memory. */

@@ -20,6 +20,7 @@ import { Motion } from "./motion.ts";
 import { beginPass, lossPass, type Pass, projectPass } from "./pass.ts";
 import { hasScales, type Phase, runsInPlace, sizeAt } from "./phases.ts";
 import { Pooling } from "./pooling.ts";
+import type { Tally } from "./tally.ts";
 
 /** A phase's noise dies away over this share of it. */
 const NOISY_SHARE = 0.8;
@@ -37,6 +38,8 @@ export interface RunContext {
   readonly normals?: readonly (readonly [number, number])[];
   /** Seconds by stage id, added to. Timing a stage means waiting for it. */
   readonly seconds?: Record<string, number>;
+  /** Counts what the iterations ask of a device. */
+  readonly tally?: Tally;
 }
 
 /** The iterations of one phase. It takes over the backend's memory. Load its `motion`, or `paint` it, before any. */

@@ -172,6 +172,21 @@ export function* runSchedule(
     return loss;
   }
 
+  function iterate(): void {
+    position.iteration++;
+    run.iterate(position.step, position.iteration);
+    position.step++;
+  }
+
+  function watchLoss(): void {
+    const { tolerance } = phases[position.phase];
+    if (tolerance && position.step % TOLERANCE_EVERY === 0) {
+      const mean = meanLoss(recordLoss());
+      position.settled = position.lastLoss !== undefined && mean > position.lastLoss * (1 - tolerance);
+      position.lastLoss = mean;
+    } else if (lossEvery && position.step % lossEvery === 0) recordLoss();
+  }
+
   while (true) {
     const phase = phases[position.phase];
     const isNew = position !== resumed?.position;
@@ -179,14 +194,11 @@ export function* runSchedule(
     if (isNew && position.phase === 0) yield pause();
 
     while (position.step < phase.iterations && !position.settled) {
-      position.iteration++;
-      run.iterate(position.step, position.iteration);
-      position.step++;
-      if (phase.tolerance && position.step % TOLERANCE_EVERY === 0) {
-        const mean = meanLoss(recordLoss());
-        position.settled = position.lastLoss !== undefined && mean > position.lastLoss * (1 - phase.tolerance);
-        position.lastLoss = mean;
-      } else if (lossEvery && position.step % lossEvery === 0) recordLoss();
+      if (context.tally) context.tally.count(position.step, iterate, watchLoss);
+      else {
+        iterate();
+        watchLoss();
+      }
       yield pause();
     }
 

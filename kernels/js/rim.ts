@@ -34,7 +34,10 @@ export function restoreKnown(plane: Plane, knownPlane: Plane, rim: Rim): void {
     corrections[at] = correction;
     values[at] += correction;
   }
-  for (const at of listOf(rim.pixels).filter((at) => depths[at] === 1)) {
-    values[at] += RIM_SMOOTHING * (sumAt(values, neighboursOf(at, plane)) / 8 - values[at]);
+  // All means are taken before any pixel moves, so that the order of the pixels does not matter.
+  const outermost = listOf(rim.pixels).filter((at) => depths[at] === 1);
+  for (const at of outermost) {
+    corrections[at] = RIM_SMOOTHING * (sumAt(values, neighboursOf(at, plane)) / 8 - values[at]);
   }
+  for (const at of outermost) values[at] += corrections[at];
 }

@@ -6,7 +6,7 @@ import { MOST_ROW_SUM } from "../wasm/protocol.ts";
 import { eigen, matrix, nearestMap, product, transpose } from "./algebra.ts";
 
 /** A variance counts as no less than this share of its target, so one step grows a map about eightfold at most. */
-const LEAST_VARIANCE = 1 / 64;
+export const LEAST_VARIANCE = 1 / 64;
 
 const diagonalised = new WeakMap<Float64Array, Eigen>();
 

@@ -26,9 +26,9 @@ export async function serving(folder, work) {
 }
 
 /** Opens a folder's index.html in Chromium, and gives the page to `work`. */
-export async function inChromium(folder, work) {
+export async function inChromium(folder, work, gpuFlags = ["--disable-gpu"]) {
   const { chromium } = await import("npm:playwright-core@1.64.1");
-  const args = ["--disable-gpu", "--disable-quic", "--disable-background-networking"];
+  const args = [...gpuFlags, "--disable-quic", "--disable-background-networking"];
   const browser = await chromium.launch({ executablePath: CHROMIUM, args });
   return await serving(folder, async (host) => {
     try {

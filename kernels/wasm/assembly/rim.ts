@@ -42,12 +42,18 @@ export function restoreKnown(
     store<f32>(corrections + at, <f32> correction);
     store<f32>(plane + at, <f32> (wide(plane + at) + correction));
   }
-  for (let i: usize = 0; i < count && load<f32>(depths + 4 * word(rim, i)) == 1; i++) {
-    const pixel = plane + 4 * word(rim, i);
+  let outermost: usize = 0;
+  while (outermost < count && load<f32>(depths + 4 * word(rim, outermost)) == 1) outermost++;
+  for (let i: usize = 0; i < outermost; i++) {
+    const at = 4 * word(rim, i);
     let sum: f64 = 0;
     for (let cell: usize = 0; cell < 9; cell++) {
       if (cell != MIDDLE) sum += wide(plane + placeOfCell(word(rim, i), cell, width, height));
     }
-    store<f32>(pixel, <f32> (wide(pixel) + RIM_SMOOTHING * (sum / 8 - wide(pixel))));
+    store<f32>(corrections + at, <f32> (RIM_SMOOTHING * (sum / 8 - wide(plane + at))));
+  }
+  for (let i: usize = 0; i < outermost; i++) {
+    const at = 4 * word(rim, i);
+    store<f32>(plane + at, load<f32>(plane + at) + load<f32>(corrections + at));
   }
 }
