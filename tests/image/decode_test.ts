@@ -94,6 +94,18 @@ Deno.test("a BMP may be top-down, leave its fourth bytes at zero, or use 4-bit r
   assert.deepEqual(await levelsOf(bmp(3, 2, 4, 2, greys, runs)), [[30, 10, 20, 20, 30, 20]]);
 });
 
+Deno.test("a TGA may have five bits a colour, start at the right, leave its fourth bytes at zero, or end in a run of one", async () => {
+  const header = (
+    kind: number,
+    width: number,
+    bits: number,
+    origin: number,
+  ) => [0, 0, kind, ...new Uint8Array(9), width, 0, 1, 0, bits, origin << 4];
+  assert.deepEqual(await levelsOf(header(2, 2, 16, 3), [0x1f, 0, 0, 0x7c]), [[255, 0], [0, 0], [0, 255]]);
+  assert.deepEqual(await levelsOf(header(2, 1, 32, 0), [3, 2, 1, 0]), [[1], [2], [3]]);
+  assert.deepEqual(await levelsOf(header(11, 3, 8, 0), [0x81, 5, 0, 9]), [[5, 5, 9]]);
+});
+
 Deno.test("a PGM may have comments, CR LF and any white", async () => {
   assert.deepEqual(await levelsOf("P2 # one\r\n2 #two\n1 5\n1 5"), [[51, 255]]);
   assert.deepEqual(await levelsOf("P5\r\n2 1\r\n255\r\n", [10, 32]), [[10, 32]]);
