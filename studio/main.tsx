@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 /**
  * The studio's page. `model/` is plain values, `state/` is what changes and what changes it, `views/` draws that, and
  * `worker/` is the only code that calls Weft.

@@ -1,4 +1,7 @@
-/** Preact and its signals, so that their versions stand in one place. deno.json names the same Preact for JSX. */
+/**
+ * Preact and its signals. Each .tsx file names the same Preact for its JSX, in place of deno.json, which the bundler
+ * does not read when the studio is started from another folder.
+ */
 /// <reference lib="dom" />
 /// <reference lib="dom.iterable" />
 export { type ComponentChildren, render, type VNode } from "npm:preact@11.3.0";

@@ -7,6 +7,7 @@ import { CODEC_FILES, type CodecFile, readCodecFile } from "../../image/codecs/w
 import { shippedPath } from "../../io/shipped.ts";
 import { BUILT_IN } from "../../library/built_in.ts";
 import { shippedNames } from "../../library/shipped.ts";
+import { shellWord } from "../terminal.ts";
 
 /** Bytes by file name. The page is one flat folder, since its scripts look for WebAssembly beside themselves. */
 export type PageFiles = ReadonlyMap<string, Uint8Array>;
@@ -47,7 +48,13 @@ async function scripts(): Promise<PageFile[]> {
     codeSplitting: true,
     minify: true,
   });
-  if (!success) throw new Error(`The studio's page cannot be bundled: ${errors.map(({ text }) => text).join("\n")}`);
+  if (!success) {
+    // The bundler takes its settings from the working folder, and in a Node project looks for packages there.
+    throw new InputError(
+      `The studio's page cannot be put together in this folder. Run it in ${shippedPath("")}, or add ` +
+        `--config ${shellWord(shippedPath("deno.json"))} after -RW.\nDeno says: ${errors[0]?.text}`,
+    );
+  }
   return outputFiles.map(({ path, contents }) => [basename(path), contents!]);
 }
 

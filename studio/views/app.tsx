@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import { useEffect, type VNode } from "../preact.ts";
 import { screen, work } from "../state/session.ts";
 import { AblateScreen } from "./ablate/screen.tsx";

@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import { useEffect, useSignal, type VNode } from "../preact.ts";
 import { attempt } from "../state/notices.ts";
 import { isOpening, openFiles } from "../state/opening.ts";

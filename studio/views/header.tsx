@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import { useSignal, type VNode } from "../preact.ts";
 import { attempt } from "../state/notices.ts";
 import { hasGpu } from "../state/runs.ts";

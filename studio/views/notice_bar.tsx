@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import { useEffect, type VNode } from "../preact.ts";
 import { attempt, type Notice, notice } from "../state/notices.ts";
 import { IconButton } from "./common/buttons.tsx";

@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import type { VNode } from "../preact.ts";
 import { Icon } from "./common/icon.tsx";
 import { OpenButton } from "./common/open_button.tsx";

@@ -48,9 +48,11 @@ async function assertCommandWorks(at, shell) {
   assert.equal((await readImage(at("c.png"))).width, 32);
 }
 
-/** The installed command serves the page with its scripts, its kernels and its samples. */
+/** The installed command serves the page with its scripts, its kernels and its samples, even in a Node project. */
 async function assertStudioIsServed(at) {
-  await using server = await startServer([at("tools/bin/weft"), "studio", "--port", "0"]);
+  mkdirSync(at("theirs"));
+  writeFileSync(at("theirs/package.json"), "{}");
+  await using server = await startServer([at("tools/bin/weft"), "studio", "--port", "0"], at("theirs"));
   for (const name of ["", "main.js", "worker.js", "kernels.wasm", "mozjpeg_dec.wasm", "shingle_Normal.png"]) {
     const response = await fetch(server.address + name);
     assert.ok((await response.bytes()).length > 500 && response.ok, name);

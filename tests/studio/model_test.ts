@@ -12,6 +12,10 @@ import { recipeOf, variationOf } from "../../studio/model/settings.ts";
 import { refusal } from "../cli/support.ts";
 import { ROOT } from "../helpers.ts";
 
+const FILES = readdirSync(`${ROOT}studio`, { recursive: true })
+  .filter((name) => /\.tsx?$/.test(name)).map((name) => `studio/${name.replaceAll("\\", "/")}`);
+const sourceOf = (file) => readFileSync(ROOT + file, "utf8");
+
 const SCHEMA = jsonSchemaOf(BUILT_IN);
 const resolve = async (text) => (await loadPipeline(decodePipeline(new TextEncoder().encode(text)))).resolved;
 const rowsIn = (text) => rowsOf(spelledOut(text));
@@ -24,10 +28,8 @@ const TEXT = `{
 }`;
 
 Deno.test("the studio imports core.ts and nothing else of ours, and only its worker calls Weft", () => {
-  const files = readdirSync(`${ROOT}studio`, { recursive: true }).filter((name) => /\.tsx?$/.test(name));
-  const outside = files.flatMap((name) => {
-    const file = `studio/${name.replaceAll("\\", "/")}`;
-    const imports = [...readFileSync(ROOT + file, "utf8").matchAll(/^(?:im|ex)port( type)?[^;]*? from "(\.[^"]+)"/gm)];
+  const outside = FILES.flatMap((file) => {
+    const imports = [...sourceOf(file).matchAll(/^(?:im|ex)port( type)?[^;]*? from "(\.[^"]+)"/gm)];
     return imports.map(([, isType, path]) => ({ file, isType, to: posix.join(posix.dirname(file), path) }))
       .filter(({ to }) => !to.startsWith("studio/"));
   });
@@ -36,8 +38,11 @@ Deno.test("the studio imports core.ts and nothing else of ours, and only its wor
 });
 
 Deno.test("JSX and the hooks come from one Preact", () => {
-  const { jsxImportSource } = JSON.parse(readFileSync(`${ROOT}deno.json`, "utf8")).compilerOptions;
-  assert.ok(readFileSync(`${ROOT}studio/preact.ts`, "utf8").includes(`"${jsxImportSource}/hooks"`));
+  const [preact] = /npm:preact@[\d.]+/.exec(sourceOf("studio/preact.ts"));
+  const others = FILES.filter((file) =>
+    file.endsWith(".tsx") && !sourceOf(file).includes(`@jsxImportSource ${preact} `)
+  );
+  assert.deepEqual(others, []);
 });
 
 Deno.test("the text that the studio shows of a shipped pipeline is that pipeline", async () => {

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import { writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { text } from "node:stream/consumers";
-import { CLI, startDeno, startWeft } from "../cli/support.ts";
+import { CLI, startDeno, startWeft, testInFolder } from "../cli/support.ts";
 import { ROOT } from "../helpers.ts";
 import { startServer, STUDIO } from "./support.ts";
 
@@ -40,4 +41,16 @@ Deno.test("the server gives the page's own files, on loopback, and nothing else"
   const second = await startDeno(ROOT, ["run", "-RW", "--allow-net=127.0.0.1", CLI, "studio", "--port", port]).ended;
   assert.equal(second.code, 2);
   assert.match(second.stderr, /is in use.*another --port/);
+});
+
+testInFolder("from another folder a clone serves Preact's JSX, and in a Node project says what to add", async (at) => {
+  await using server = await startServer(STUDIO, at());
+  const { status, body } = await ask(server.address, "/main.js");
+  assert.equal(status, 200);
+  assert.doesNotMatch(body, /React\.createElement/);
+
+  writeFileSync(at("package.json"), "{}");
+  const { code, stderr } = await startDeno(at(), STUDIO.slice(1)).ended;
+  assert.equal(code, 2);
+  assert.match(stderr, /add --config .*deno\.json'? after -RW/);
 });

@@ -3,14 +3,15 @@ import { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { decodeImage, readPngText } from "../../core.ts";
 import { CLI } from "../cli/support.ts";
+import { ROOT } from "../helpers.ts";
 import { CHROMIUM } from "../library/browser.ts";
 
 /** The manual's command, on a port that is free. */
 export const STUDIO = [Deno.execPath(), "run", "-RW", "--allow-net=127.0.0.1", CLI, "studio", "--port", "0"];
 
 /** Starts a command that serves the studio. */
-export async function startServer([program, ...args]) {
-  const child = new Deno.Command(program, { args, stdin: "null", stdout: "piped", stderr: "piped" }).spawn();
+export async function startServer([program, ...args], cwd = ROOT) {
+  const child = new Deno.Command(program, { args, cwd, stdin: "null", stdout: "piped", stderr: "piped" }).spawn();
   const stderr = new Response(child.stderr).text();
   let said = "";
   for await (const text of child.stdout.pipeThrough(new TextDecoderStream())) {

@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import type { Size } from "../../../core.ts";
 import { durationText } from "../../model/words.ts";
 import { type Made, usedBox, type Work } from "../../model/work.ts";

@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import uPlot from "npm:uplot@1.6.32";
 import type { Size } from "../../../core.ts";
 import type { Made } from "../../model/work.ts";

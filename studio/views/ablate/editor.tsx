@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import { defaultKeymap, history, historyKeymap } from "npm:@codemirror/commands@6.11.2";
 import { json } from "npm:@codemirror/lang-json@6.0.2";
 import { bracketMatching, HighlightStyle, syntaxHighlighting } from "npm:@codemirror/language@6.13.1";

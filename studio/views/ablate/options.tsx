@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 /** Controls that are made from a schema. They let any value through, so that Weft's own words say what is wrong. */
 import { type Data, isData, longForm, pluginsOf, type Schema, shortForm, withOption } from "../../model/schema.ts";
 import type { VNode } from "../../preact.ts";

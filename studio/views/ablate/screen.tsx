@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import { rowsOf, spelledOut, withKey, withRows } from "../../model/pipeline_text.ts";
 import { withOption } from "../../model/schema.ts";
 import { USUAL_REFERENCE_SIZE } from "../../model/settings.ts";

@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import type { Fault } from "../../model/faults.ts";
 import { newRow, type StageRow } from "../../model/pipeline_text.ts";
 import { useLayoutEffect, useRef, useSignal, type VNode } from "../../preact.ts";

@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import { useEffect, useMemo, useSignal, type VNode } from "../../preact.ts";
 import { complain } from "../../state/notices.ts";
 

@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import { type ComponentChildren, useId, type VNode } from "../../preact.ts";
 import { Icon, type IconName } from "./icon.tsx";
 

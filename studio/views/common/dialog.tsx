@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import { type ComponentChildren, useLayoutEffect, useRef, type VNode } from "../../preact.ts";
 import { IconButton } from "./buttons.tsx";
 

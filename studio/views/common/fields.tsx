@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import { type ComponentChildren, useSignal, type VNode } from "../../preact.ts";
 
 /** A group of controls under a heading. */

@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import type { VNode } from "../../preact.ts";
 
 /** Outlines on a grid of 20 by 20. */

@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import { type Layer, strokesOf } from "../../model/strokes.ts";
 import { mapLabel, sizeText } from "../../model/words.ts";
 import { type Job, usedBox, type Work } from "../../model/work.ts";

@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import type { VNode } from "../../preact.ts";
 import { attempt } from "../../state/notices.ts";
 import { openSample, SAMPLES } from "../../state/opening.ts";

@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 /** The controls of a run, which several screens share. */
 import { keepsSize, type Look, LOOKS, randomSeed, type Settings } from "../../model/settings.ts";
 import { JOBS, sizeText } from "../../model/words.ts";

@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import type { Size } from "../../../core.ts";
 import type { Box } from "../../model/work.ts";
 import { type ComponentChildren, useLayoutEffect, useMemo, useRef, type VNode } from "../../preact.ts";

@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import { sizeText, summaryOf } from "../../model/words.ts";
 import type { Made, Work } from "../../model/work.ts";
 import { signal, useLayoutEffect, useRef, type VNode } from "../../preact.ts";

@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import { textOf } from "../../model/pipeline_text.ts";
 import { messageOf, sizeText } from "../../model/words.ts";
 import type { Made } from "../../model/work.ts";

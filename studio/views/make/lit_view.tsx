@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import type { Point } from "../../model/strokes.ts";
 import type { Picture } from "../../model/work.ts";
 import { signal, useEffect, useRef, useSignal, type VNode } from "../../preact.ts";

@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import type { Size } from "../../../core.ts";
 import { measuredSize } from "../../model/settings.ts";
 import { durationText, mapLabel, sizeText, summaryOf } from "../../model/words.ts";

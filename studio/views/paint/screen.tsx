@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 import { GUIDE_COLOURS, type Layer } from "../../model/strokes.ts";
 import { type Box, usedBox, type Work } from "../../model/work.ts";
 import { signal, useEffect, type VNode } from "../../preact.ts";

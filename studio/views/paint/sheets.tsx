@@ -1,3 +1,5 @@
+/** @jsxRuntime automatic */
+/** @jsxImportSource npm:preact@11.3.0 */
 /** The two things that are painted on. */
 import type { Size } from "../../../core.ts";
 import { type Layer, type Stroke, strokesOf } from "../../model/strokes.ts";
