@@ -15,6 +15,7 @@ import {
   writeImage,
 } from "../mod.ts";
 import { contactSheet } from "../report/contact_sheet.ts";
+import { directingRecipes } from "./recipes/directing.ts";
 import { materialOf } from "./recipes/material.ts";
 
 const SIDE = 128;
@@ -206,6 +207,12 @@ const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
     const photo = await example("uneven", changed(cells, (value, x) => value * (0.3 + 0.7 * x / SIDE)));
     return { photo, "as it is": await make(photo), "even lighting": await make(photo, { evenLighting: true }) };
   },
+
+  ...directingRecipes(
+    await readImage(pathOf("samples/pebbles.png")),
+    await readImage(pathOf("samples/cells.png")),
+    example,
+  ),
 };
 
 for (const [name, pictures] of Object.entries(RECIPES)) {
