@@ -82,18 +82,15 @@ export function directingRecipes(pebbles: Image, cells: Image, save: Saver): Rec
         ...pebbles,
         planes: [...pebbles.planes, ...drawn(256, 256, (x, y) => [outline(x, y)]).planes],
       });
-      const redrawn = await make(pebbles, { guide, size: { width: 768, height: 576 } });
+      const redrawn = await make(mossy(pebbles), { guide, size: { width: 512, height: 384 } });
       return { redrawn, sprite, "a new inside": await make(sprite, { guide: "alpha" }) };
     },
 
     async pick(): Pictures {
       const start = await make(cells, { pipeline: "preview", referenceSize: 128, size: { width: 192, height: 192 } });
       const size = { width: 384, height: 384 };
-      return {
-        "pick, enlarged": resize(start, size),
-        "final: two-layer": await make(cells, { pipeline: "two-layer", start, keepLayout: true, size }),
-        "final: photo": await make(cells, { start, keepLayout: true, size }),
-      };
+      const final = await make(cells, { pipeline: "two-layer", start, keepLayout: true, size });
+      return { reference: cells, "pick, enlarged": resize(start, size), final };
     },
 
     async "tile-set"(): Pictures {
