@@ -159,18 +159,28 @@ export function nearestMix(colours: readonly Colour[], colour: Colour): Mix {
   return mixes.reduce((best, mix) => cost(mix) < cost(best) ? mix : best);
 }
 
+/** What lies under a guide of strokes on a transparent layer: the first of the colours that it uses least. */
+function groundOf(guide: Image, colours: readonly Colour[]): Colour {
+  const strokes = samplesOf(guide).all.filter((colour) => colour[3] > 1 - SAME_PAINT);
+  const nearest = strokes.map((colour) => nearestOf(colours, colour));
+  const uses = colours.map((_, label) => nearest.filter((own) => own === label).length);
+  return colours[uses.indexOf(Math.min(...uses))];
+}
+
 /** A guide's regions, which sum to one at each pixel, and how far each pixel lies from any mix of the legend's. */
 export function weigh(guide: Image, { colours, isPainted }: Legend): { regions: Float32Array[]; misses: Float32Array } {
   const misses = new Float32Array(guide.width * guide.height);
   const regions = colours.map(() => new Float32Array(misses.length));
   const isOpaque = colours.every((colour) => colour[3] > 1 - SAME_PAINT);
+  const ground = isOpaque && guide.planes.length % 2 === 0 ? groundOf(guide, colours) : undefined;
+  const seen = (colour: Colour): Colour =>
+    ground ? colour.map((value, c) => value + (1 - colour[3]) * ground[c]) : colour;
   const ringing = isPainted ? RINGING : 0;
   const mixes = new Map<number, Mix>();
   for (let at = 0; at < misses.length; at++) {
     const colour = colourAt(guide, at);
     const key = keyOf(colour, COLOUR_STEPS);
-    // Against an opaque legend, what is transparent is black.
-    if (!mixes.has(key)) mixes.set(key, nearestMix(colours, isOpaque ? colour.with(3, 1) : colour));
+    if (!mixes.has(key)) mixes.set(key, nearestMix(colours, seen(colour)));
     const { first, second, along, miss } = mixes.get(key)!;
     const share = Math.min(1, Math.max(0, (along - ringing) / (1 - 2 * ringing)));
     regions[first][at] = 1 - share;

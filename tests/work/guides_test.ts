@@ -88,6 +88,17 @@ Deno.test("labels give the same regions when they are anti-aliased, saved as JPE
   }
 });
 
+Deno.test("strokes on a transparent layer lie on the other label, or on a label of their own", () => {
+  const strokesOf = (colour) => ({ ...SIZE, planes: [...painted(() => 0, [colour]).planes, disc.planes[0]] });
+  for (const [stroke, other] of [[[0, 0, 0], [1, 1, 1]], [[1, 1, 0], [0, 0, 1]]]) {
+    for (const reference of [painted(isLeft, [stroke, other]), strokesOf(stroke)]) {
+      const legend = legendOf([reference]);
+      const label = legend.colours.findIndex((colour) => `${colour}` === `${[...stroke, 1]}`);
+      assertClose(directionOf(strokesOf(stroke), legend, SIZE).regions[label], disc.planes[0]);
+    }
+  }
+});
+
 Deno.test("soft greys become steps that blend, in order", () => {
   const ramp = drawn((x) => x / (SIDE - 1));
   const legend = legendOf([ramp]);
