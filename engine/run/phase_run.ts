@@ -25,8 +25,14 @@ import type { Tally } from "./tally.ts";
 /** A phase's noise dies away over this share of it. */
 const NOISY_SHARE = 0.8;
 
-/** The share of the way back to a kept layout that each iteration goes, in a phase below the full size. */
-const LAYOUT_PULL = 0.05;
+/** The share of the way back to a kept layout that an iteration goes, up to some resolution. */
+const LAYOUT_PULL = 0.03;
+const HELD_RESOLUTION = 0.25;
+
+/** Above that resolution the pull falls away quickly, so that the stages can mend the pick's shapes. */
+function pullAt(resolution: number): number {
+  return LAYOUT_PULL * Math.min(1, HELD_RESOLUTION / resolution) ** 4;
+}
 
 /** What stays the same through a run. */
 export interface RunContext {
@@ -105,7 +111,7 @@ export class PhaseRun {
       motion.shake(noise, analysis.basis, seededRandom(seed, this.index, step, -1));
     }
     motion.coast(step);
-    if (this.phase.resolution < 1) motion.pull(this.#layout, LAYOUT_PULL);
+    motion.pull(this.#layout, pullAt(this.phase.resolution));
     this.#join?.restore(motion.channels);
     const project = (hurried: boolean): void => {
       const pass = this.#passOverPicture(this.phase.stages, step, `at iteration ${iteration}`);
