@@ -31,7 +31,7 @@ const HELD_RESOLUTION = 0.25;
 
 /** Above that resolution the pull falls away quickly, so that the stages can mend the pick's shapes. */
 function pullAt(resolution: number): number {
-  return LAYOUT_PULL * Math.min(1, HELD_RESOLUTION / resolution) ** 4;
+  return LAYOUT_PULL * Math.min(1, HELD_RESOLUTION / resolution) ** 3;
 }
 
 /** What stays the same through a run. */

@@ -87,10 +87,9 @@ export function directingRecipes(pebbles: Image, cells: Image, save: Saver): Rec
     },
 
     async pick(): Pictures {
-      const start = await make(cells, { pipeline: "preview", referenceSize: 128, size: { width: 192, height: 192 } });
-      const size = { width: 384, height: 384 };
-      const final = await make(cells, { pipeline: "two-layer", start, keepLayout: true, size });
-      return { reference: cells, "pick, enlarged": resize(start, size), final };
+      const start = await make(cells, { pipeline: "preview", referenceSize: 128 });
+      const final = await make(cells, { pipeline: "best", start, keepLayout: true });
+      return { reference: cells, "pick, enlarged": resize(start, final), final };
     },
 
     async "tile-set"(): Pictures {
