@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { existsSync, readdirSync } from "node:fs";
-import { atlasOf, readImage, writeImage } from "../../mod.ts";
+import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { atlasOf, readImage, synthesizeSeries, writeImage } from "../../mod.ts";
 import { drawn, sample } from "../work/support.ts";
 import { succeeded, testInFolder, weft } from "./support.ts";
 
@@ -56,6 +56,18 @@ testInFolder("a tile set is written with its atlas, for its maps too, and each t
   assert.deepEqual(await planesAt(at("again.png")), await planesAt(at("t-3.png")));
   assert.ok(!existsSync(at("again-atlas.png")));
   assert.match((await weft(at("grey.png"), "--tile-set", "2", "--count", "2")).stderr, /Drop --count/);
+});
+
+testInFolder("a tile set that is resumed has the earlier tiles in its atlas", async (at) => {
+  const words = [at("grey.png"), ...quick(at), "--tile-set", "3", "-o", at("t.png")];
+  succeeded(await weft(...words));
+  const whole = await planesAt(at("t-atlas.png"));
+  const onProgress = ({ iteration, checkpoint }) => void (iteration === 5 && writeFileSync(at("saved"), checkpoint()));
+  const options = { pipeline: at("tiny.json"), seed: 1, threads: 1, tileSet: 3, onProgress, onResult() {} };
+  await synthesizeSeries(await readImage(at("grey.png")), options);
+  for (const name of ["t-3.png", "t-atlas.png"]) rmSync(at(name));
+  assert.match(succeeded(await weft(...words, "--resume", at("saved"))).stderr, /fitted to the first/);
+  assert.deepEqual(await planesAt(at("t-atlas.png")), whole);
 });
 
 testInFolder("--each makes a tile set of each picture, and knows when it is done", async (at) => {

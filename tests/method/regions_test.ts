@@ -131,6 +131,14 @@ for (
   });
 }
 
+Deno.test("regions give the same bytes on two threads, and about the same picture on the plain kernels", async () => {
+  const pipeline = { ...QUICK.pipeline, pooling: { ...GRID, columns: 3 }, schedule: [{ iterations: 2 }] };
+  const planeWith = async (options) => (await synthesize(scene, { ...QUICK, pipeline, ...options })).image.planes[0];
+  const expected = await planeWith({});
+  assert.deepEqual(await planeWith({ threads: 2 }), expected);
+  assertClose(await planeWith({ backend: "js" }), expected, 1e-2);
+});
+
 Deno.test("foveated keeps the pixels at the fixation point, and only the statistics far from it", async () => {
   const whole = await sample("pebbles");
   const reference = { ...whole, planes: [whole.planes[0]] };
