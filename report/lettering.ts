@@ -53,7 +53,8 @@ export class Lettering {
   draw(line: string, grey: number): Framebuffer {
     const { wasm } = this;
     const layout = wasm.layout_new();
-    const text = new TextEncoder().encode(this.#charactersOf(line).join(""));
+    // imagescript cuts off the lowest pixels of its last line, an underscore's too, so an empty one follows.
+    const text = new TextEncoder().encode(`${this.#charactersOf(line).join("")}\n `);
     wasm.layout_append(layout, this.#font, ...putBytes(wasm, text), this.size);
     const raster = wasm.layout_rasterize(layout, grey, grey, grey);
     const rgba = takeBytes(wasm, wasm.layout_rasterize_buffer(raster));

@@ -75,7 +75,7 @@ export async function layOutSheet(rows: readonly SheetRow[]): Promise<SheetLayou
   return { width, height: top, lettering, boxes, lines };
 }
 
-/** Breaks text at new lines, then at spaces, then anywhere. Text that runs too long ends in an ellipsis. */
+/** Breaks text at new lines, then at spaces and hyphens, then anywhere. Text that runs too long ends in an ellipsis. */
 function wrap(text: string, fits: (line: string) => boolean): string[] {
   const lines: string[] = [];
   for (const paragraph of text.split("\n")) {
@@ -83,9 +83,10 @@ function wrap(text: string, fits: (line: string) => boolean): string[] {
     while (rest.length > 0 && lines.length <= MOST_LINES) {
       let length = 1;
       while (length < rest.length && fits(rest.slice(0, length + 1).join(""))) length++;
-      const space = length < rest.length ? rest.lastIndexOf(" ", length) : -1;
-      lines.push(rest.slice(0, space > 0 ? space : length).join(""));
-      rest = rest.slice(space > 0 ? space + 1 : length);
+      const lastBreak = rest.slice(0, length + 1).findLastIndex((next, at) => next === " " || rest[at - 1] === "-");
+      const end = length < rest.length && lastBreak > 0 ? lastBreak : length;
+      lines.push(rest.slice(0, end).join(""));
+      rest = rest.slice(rest[end] === " " ? end + 1 : end);
     }
   }
   if (lines.length <= MOST_LINES) return lines;

@@ -18,6 +18,12 @@ Deno.test("lettering has a glyph of its own for each letter of three alphabets, 
   assert.ok(Math.abs(lettering.draw(line, 0).width - lettering.widthOf(line)) <= 2);
 });
 
+Deno.test("lettering keeps an underscore at every size", async () => {
+  for (const size of [11, 12, 13, 17]) {
+    assert.ok((await Lettering.open(size)).draw("_", 0).u8.some((byte) => byte > 64));
+  }
+});
+
 const bytesOf = (plane) => Uint8Array.from(plane, (value) => Math.round(255 * value));
 
 Deno.test("a contact sheet holds every picture to eight bits, whatever its size and channels", async () => {
