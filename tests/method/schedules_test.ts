@@ -5,8 +5,8 @@ import { scorePicture } from "../../library/scores/picture.ts";
 import { sample } from "./support.ts";
 
 /**
- * The most that `patches` may be. Three seeds gave 0.865 to 0.869 and 0.839 to 0.845. With no coarse phases, a fifth of
- * the iterations, or only two at full size, the scores were at least 0.889 and 0.868.
+ * The most that `patches` may be. Three seeds gave 0.871 to 0.876 and 0.849 to 0.856. With no coarse phases, a fifth of
+ * the iterations, or only two at full size, the scores were at least 0.887 and 0.866.
  */
 const BOUNDS = { "two-layer": 0.878, "best": 0.856 };
 
