@@ -64,3 +64,19 @@ await synthesizeSeries([grey, colour], {
   morph: 2,
   onResult: (frame, index) => index ? writeImage(pathOf("frame.png"), frame.image, frame.text) : undefined,
 });
+
+// And regions: a guide's, in statistics and in samples, a pipeline's windows, and a tile's place in its set.
+const halves = { width: 32, height: 32, planes: [new Float32Array(32 * 32).fill(1, 0, 32 * 16)] };
+const fewStages = { ...PIPELINE, stages: ["marginal-match", "patch-match"], schedule: [{ iterations: 4 }] };
+await writeModel(
+  pathOf("guided-model.safetensors"),
+  await analyze(grey, { pipeline: fewStages, referenceGuide: halves }),
+);
+const pooled = { ...fewStages, stages: ["marginal-match"], pooling: { windows: "log-polar", scaling: 2, fovea: 0.3 } };
+await writeModel(pathOf("pooled-model.safetensors"), await analyze(grey, { pipeline: pooled }));
+await synthesizeSeries(grey, {
+  ...RUN,
+  pipeline,
+  tileSet: 2,
+  onResult: (tile, index) => index ? writeImage(pathOf("tile.png"), tile.image, tile.text) : undefined,
+});

@@ -54,3 +54,24 @@ Deno.test("what format 2 adds opens and runs: named maps, samples, a stage's sta
   });
   assert.ok(tasks.has("earlier frames"));
 });
+
+Deno.test("regions in format 2 open and run: a guided model, a pooled one, and a tile's record", async () => {
+  const at = inVersion(2);
+  const grey = await readImage(at("reference.png"));
+  const guide = { width: 2, height: 1, planes: [Float32Array.of(0, 1)] };
+  const guided = await synthesize(await readModel(at("guided-model.safetensors")), { guide, seed: 1, threads: 1 });
+  assert.ok(guided.loss["marginal-match"] < 0.2, JSON.stringify(guided.loss));
+
+  const { image } = await synthesize(await readModel(at("pooled-model.safetensors")), { seed: 1, threads: 1 });
+  const centre = 16 * 32 + 16;
+  assert.ok(Math.abs(image.planes[0][centre] - grey.planes[0][centre]) < 1e-4);
+
+  const notices = [];
+  const { seed } = await synthesize(grey, {
+    pipeline: at("tile.png"),
+    threads: 1,
+    onNotice: (text) => notices.push(text),
+  });
+  assert.equal(seed, 2);
+  assert.match(notices.join(), /fitted to the first/);
+});
