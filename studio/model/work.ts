@@ -89,6 +89,20 @@ export function usedBox({ reference, crop }: Work): Box {
   return crop ?? { x: 0, y: 0, width, height };
 }
 
+/** The crop in one of the reference's pictures. A map may have more pixels than the first, or fewer. */
+export function cropIn({ reference, crop }: Work, index: number): Box | undefined {
+  if (!crop) return undefined;
+  const [first, own] = [reference.pictures[0], reference.pictures[index]];
+  const factor = own.width / first.width;
+  const { width, height } = scaled(crop, factor);
+  return {
+    x: Math.min(Math.round(crop.x * factor), own.width - width),
+    y: Math.min(Math.round(crop.y * factor), own.height - height),
+    width,
+    height,
+  };
+}
+
 /** A size's shorter side. */
 export function shortSide({ width, height }: Size): number {
   return Math.min(width, height);

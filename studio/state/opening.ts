@@ -5,7 +5,7 @@ import { batch, signal } from "../preact.ts";
 import type { PngRecord } from "../worker/pipelines.ts";
 import { settingsFor } from "./catalogue.ts";
 import { notice, tell } from "./notices.ts";
-import { changeWork, choose, results, screen, settings, show, shownId, undo, work } from "./session.ts";
+import { changeWork, choose, results, screen, settings, show, shownId, work } from "./session.ts";
 import { editedSide } from "./sides.ts";
 import { errands } from "./workers.ts";
 import { make, stop } from "./runs.ts";
@@ -33,7 +33,8 @@ async function whileOpening(open: () => Promise<void>): Promise<void> {
 /** Takes a picture, or a material's files, as the reference. */
 async function openReference(files: readonly File[]): Promise<void> {
   const { material, leftOut } = await errands.ask((calls) => calls.openMaterial(files));
-  const wasPainted = Boolean(work.value?.strokes.length || work.value?.crop);
+  const last = work.value;
+  const wasPainted = Boolean(last?.strokes.length || last?.crop);
   batch(() => {
     changeWork({ reference: material, strokes: [] });
     shownId.value = undefined;
@@ -44,7 +45,12 @@ async function openReference(files: readonly File[]): Promise<void> {
     wasPainted && "The last reference is put aside, with its painting.",
   ].filter(Boolean);
   notice.value = undefined;
-  if (sentences.length) tell(sentences.join(" "), wasPainted ? { label: "Go back to it", act: undo } : undefined);
+  if (sentences.length) {
+    tell(
+      sentences.join(" "),
+      wasPainted ? { label: "Go back to it", act: () => changeWork(last!) } : undefined,
+    );
+  }
 }
 
 async function checkedPipeline(data: unknown, label: string): Promise<NamedPipeline> {

@@ -21,6 +21,8 @@ const KEYS = {
   "Ctrl+Z": "Undo; with Shift, redo",
 };
 
+const NOT_ISOLATED = "This host does not isolate the page, so a browser allows it one thread and no graphics card.";
+
 function Tabs(): VNode {
   return (
     <nav aria-label="Screens">
@@ -38,22 +40,23 @@ function Tabs(): VNode {
   );
 }
 
-async function chooseBackend(list: HTMLSelectElement): Promise<void> {
-  if (list.value === "wasm") return choose({ backend: undefined });
-  if (await hasGpu()) return choose({ backend: "webgpu" as "wasm" });
-  list.value = "wasm";
-  throw new Error("This browser offers no graphics card to compute on (WebGPU), so Weft stays on the processor.");
+async function chooseBackend(choice: string): Promise<void> {
+  choose({ backend: choice === "webgpu" ? choice : undefined });
+  if (choice !== "webgpu" || (crossOriginIsolated && await hasGpu())) return;
+  choose({ backend: undefined });
+  const cause = crossOriginIsolated ? "This browser offers no graphics card to compute on (WebGPU)." : NOT_ISOLATED;
+  throw new Error(`${cause} Weft stays on the processor.`);
 }
 
 function BackendList(): VNode {
   const threads = crossOriginIsolated ? navigator.hardwareConcurrency : 1;
-  const hint = crossOriginIsolated ? undefined : "This host does not isolate the page, so a browser allows one thread.";
+  const hint = crossOriginIsolated ? undefined : NOT_ISOLATED;
   return (
     <label class="inline" title={hint}>
       <span>Run on</span>
       <select
         value={settings.value.backend ?? "wasm"}
-        onChange={({ currentTarget }) => attempt(() => chooseBackend(currentTarget))}
+        onChange={({ currentTarget }) => attempt(() => chooseBackend(currentTarget.value))}
       >
         <option value="wasm">Processor, {threads} {threads === 1 ? "thread" : "threads"}</option>
         <option value="webgpu">Graphics card</option>

@@ -4,8 +4,9 @@ import { useEffect, type VNode } from "../preact.ts";
 import { attempt, type Notice, notice } from "../state/notices.ts";
 import { IconButton } from "./common/buttons.tsx";
 
-/** How long a message stays if it is no fault and offers nothing. */
-const SHOWN_MS = 6000;
+/** How long a message stays if it is no fault: one that only tells, and one that offers something. */
+const TOLD_MS = 6000;
+const OFFERED_MS = 30_000;
 
 function dismiss(): void {
   notice.value = undefined;
@@ -29,8 +30,8 @@ function Message({ text, isFault, offer }: Notice): VNode {
 export function NoticeBar(): VNode {
   const current = notice.value;
   useEffect(() => {
-    if (!current || current.isFault || current.offer) return;
-    const timer = setTimeout(dismiss, SHOWN_MS);
+    if (!current || current.isFault) return;
+    const timer = setTimeout(dismiss, current.offer ? OFFERED_MS : TOLD_MS);
     return () => clearTimeout(timer);
   }, [current]);
   return <div class="notices" aria-live="polite">{current && <Message {...current} />}</div>;

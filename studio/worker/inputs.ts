@@ -2,7 +2,7 @@
 import { type Image, InputError, type SynthesizeOptions } from "../../core.ts";
 import { keepsSize } from "../model/settings.ts";
 import { type Layer, strokesOf } from "../model/strokes.ts";
-import { type Recipe, scaled, shortSide, usedBox, type Work } from "../model/work.ts";
+import { cropIn, type Recipe, scaled, shortSide, usedBox, type Work } from "../model/work.ts";
 import { guideOf, maskOf } from "./layers.ts";
 import { cropped, imageIn } from "./pictures.ts";
 
@@ -13,9 +13,10 @@ const MOST_GUIDE_SIDE = 2048;
 export type Painted = Partial<Record<"mask" | "sampleMask" | "referenceGuide" | "guide", Image>>;
 
 /** The reference and its maps, cropped. */
-export async function referenceImages({ reference, crop }: Work): Promise<Image[]> {
+export async function referenceImages(work: Work): Promise<Image[]> {
   const images: Image[] = [];
-  for (const { file } of reference.pictures) {
+  for (const [index, { file }] of work.reference.pictures.entries()) {
+    const crop = cropIn(work, index);
     const whole = await imageIn(file);
     images.push(crop ? cropped(whole, crop) : whole);
   }

@@ -26,6 +26,7 @@ export function flagOf(option: string): string {
 
 /** An option as the page calls it, or as a flag if the page has no control for it. */
 export function asControl({ option, value }: Mention): string {
+  if (option === "backend" && value === "wasm") return "“Run on” the value Processor";
   const text = typeof value === "object" ? sizeText(value) : value;
   if (option in CONTROLS) return `“${CONTROLS[option]}”${text === undefined ? "" : ` the value ${text}`}`;
   return `${flagOf(option)}${text === undefined ? "" : ` ${text}`} (on the command line)`;

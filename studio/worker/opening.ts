@@ -1,7 +1,7 @@
 /** From the files that a user gives to a reference: one picture, or the maps of a material. */
 import { InputError, type MapName, parseMapName } from "../../core.ts";
 import { sizeText } from "../model/words.ts";
-import { type Material, newId, type Picture } from "../model/work.ts";
+import { type Material, newId, type Picture, scaled } from "../model/work.ts";
 import { imageIn, shownCopy, thumbnailOf } from "./pictures.ts";
 
 interface Named extends MapName {
@@ -47,9 +47,9 @@ export async function openMaterial(given: readonly File[]): Promise<{ material: 
     const image = await imageIn(file);
     const { width, height } = image;
     const [first] = pictures;
-    if (first && (first.width !== width || first.height !== height)) {
+    if (first && scaled(first, width / first.width).height !== height) {
       const sizes = `${file.name} is ${sizeText(image)}, but ${first.file.name} is ${sizeText(first)}`;
-      throw new InputError(`${sizes}. Give maps of one size.`);
+      throw new InputError(`${sizes}. Give maps of one shape.`);
     }
     thumbnail ??= await thumbnailOf(image);
     pictures.push({ width, height, ending, holdsNormals: role === "normal", file, shown: await shownCopy(image) });

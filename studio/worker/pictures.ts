@@ -48,7 +48,7 @@ function rangeOf(colours: readonly Float32Array[], depth: Image["depth"]): [numb
   return least < most ? [least, most] : [0, 1];
 }
 
-/** A picture as the screen shows it. */
+/** A picture as the screen shows it. What is unknown is transparent. */
 export function pixelsOf({ width, height, planes, depth }: Image): ImageData {
   const colours = planes.length < 3 ? [planes[0], planes[0], planes[0]] : planes.slice(0, 3);
   const alpha = planes.length % 2 ? undefined : planes.at(-1);
@@ -60,7 +60,7 @@ export function pixelsOf({ width, height, planes, depth }: Image): ImageData {
     data[4 * at] = gain * (red[at] - black);
     data[4 * at + 1] = gain * (green[at] - black);
     data[4 * at + 2] = gain * (blue[at] - black);
-    data[4 * at + 3] = alpha ? 255 * alpha[at] : 255;
+    data[4 * at + 3] = Number.isNaN(red[at]) ? 0 : 255 * (alpha?.[at] ?? 1);
   }
   return new ImageData(data, width, height);
 }

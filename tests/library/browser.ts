@@ -4,6 +4,10 @@ import { delimiter, join } from "node:path";
 export const CHROMIUM = (Deno.env.get("PATH") ?? "").split(delimiter).map((folder) => join(folder, "chromium")).find(
   existsSync,
 );
+
+/** The flags that give Chromium a WebGPU adapter that runs on the processor. */
+export const SWIFTSHADER = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader", "--enable-features=Vulkan"];
+
 const TYPES = { ts: "application/typescript", js: "text/javascript", json: "application/json", html: "text/html" };
 
 /** Serves a folder on loopback, isolated so that a page may share memory. */

@@ -63,10 +63,10 @@ Deno.test("a stage that is switched off does not run, and comes back with its op
   assert.equal((await resolve(withKey(TEXT, "momentum", 0.5))).momentum, 0.5);
 });
 
-Deno.test("in any order, every stage keeps its id and its options", () => {
+Deno.test("in any order, every stage keeps its id and its options", async () => {
   const rows = [...rowsIn(TEXT), newRow("lowpass", rowsIn(TEXT))];
   const facts = (some) => some.map(({ id, entry }) => [id, entry.use, entry.weight]);
-  fc.assert(
+  await fc.assert(
     fc.property(fc.shuffledSubarray(rows, { minLength: rows.length }), (shuffled) => {
       assert.deepEqual(facts(rowsIn(withRows(TEXT, shuffled))), facts(shuffled));
     }),

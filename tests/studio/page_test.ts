@@ -4,12 +4,12 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSy
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { unzipSync } from "npm:fflate@0.8.4";
-import { decodeImage, encodeImage, loadPipeline, readImage, score } from "../../mod.ts";
+import { decodeImage, encodeImage, loadPipeline, readImage, score, synthesize } from "../../mod.ts";
 import { resize } from "../../image/resize.ts";
 import { CLI, TINY } from "../cli/support.ts";
 import { runShell } from "../docs/support.ts";
-import { relativeError, ROOT } from "../helpers.ts";
-import { CHROMIUM } from "../library/browser.ts";
+import { assertClose, relativeError, ROOT } from "../helpers.ts";
+import { CHROMIUM, SWIFTSHADER } from "../library/browser.ts";
 import { startBrowser, startServer, STUDIO, visit } from "./support.ts";
 
 const SIDE = 64;
@@ -276,6 +276,25 @@ const JOBS = {
     await assertCommandRepeats(user);
   },
 
+  async "a map of half the size is cropped with its picture, and the crop is extended"(user) {
+    const halves = await decodeImage(HALVES.bytes);
+    await user.open(
+      await asFile("wall_Color.png", halves),
+      await asFile("wall_Height.png", resize(halves, square(32))),
+    );
+    await user.press("Paint");
+    await user.pick("Crop");
+    await user.drag("Reference", [0.56, 0], [1, 0.5]);
+    await user.select("Job", "Extend it");
+    await user.make("Extend it");
+    await user.press("Download…");
+    const files = Object.values(unzipSync((await user.download(/^The whole material/)).bytes));
+    for (const { width, height, planes } of await Promise.all(files.map((bytes) => decodeImage(bytes)))) {
+      assert.deepEqual([width, height], [42, 48]);
+      assert.ok(Math.min(...planes[0]) > 0.6, "Only the light half is in the crop.");
+    }
+  },
+
   async "stages are switched off, moved and tuned, with faults in place, and two pipelines are compared"(user) {
     const { page } = user;
     const row = (id) => page.getByRole("listitem", { name: id, exact: true });
@@ -359,9 +378,9 @@ Deno.test.afterAll(async () => {
   await server?.[Symbol.asyncDispose]();
 });
 
-async function asUser(address, act) {
+async function asUser(address, act, itsBrowser) {
   browser ??= await startBrowser();
-  const user = await visit(browser, address);
+  const user = await visit(itsBrowser ?? browser, address);
   try {
     await act(user);
     assert.deepEqual(user.problems, []);
@@ -378,6 +397,24 @@ for (const [name, act] of Object.entries(JOBS)) {
     await asUser(server.address, act);
   });
 }
+
+Deno.test("in the studio, a graphics card makes what the processor makes", OPTIONS, async () => {
+  server ??= await startServer(STUDIO);
+  await using withGpu = await startBrowser(SWIFTSHADER);
+  // SwiftShader takes seconds to compile each shader, so this needs few. tests/webgpu has the rest.
+  const pipeline = { stages: ["marginal-match"], momentum: 0, schedule: [{ iterations: 1 }] };
+  await asUser(server.address, async (user) => {
+    await user.open(CELLS);
+    await user.open(textFile("short.json", JSON.stringify(pipeline)));
+    await user.page.getByRole("radio", { name: "short.json", checked: true }).waitFor();
+    await user.select("Run on", "Graphics card");
+    await user.make("Make a texture");
+    const { image, record } = await user.result();
+    assert.equal(record.backend, "webgpu");
+    const expected = await synthesize(cells, { pipeline, seed: record.seed, threads: 1 });
+    assertClose(image.planes[0], expected.image.planes[0], 0.01);
+  }, withGpu);
+});
 
 Deno.test("the studio's static folder works on a plain host, on one thread", OPTIONS, async () => {
   await inFolder(async (folder) => {

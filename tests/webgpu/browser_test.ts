@@ -5,10 +5,8 @@ import { synthesize } from "../../core.ts";
 import { startDeno, succeeded, testInFolder } from "../cli/support.ts";
 import { assertClose, ROOT } from "../helpers.ts";
 import { CASES } from "../kernels/agreement.ts";
-import { CHROMIUM, inChromium } from "../library/browser.ts";
+import { CHROMIUM, inChromium, SWIFTSHADER } from "../library/browser.ts";
 import { flatten, sample } from "../method/support.ts";
-
-const SWIFTSHADER = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader", "--enable-features=Vulkan"];
 
 function askWorker(page, message) {
   return page.evaluate((message) =>

@@ -3,7 +3,7 @@
 import { type Layer, strokesOf } from "../../model/strokes.ts";
 import { mapLabel, sizeText } from "../../model/words.ts";
 import { type Job, usedBox, type Work } from "../../model/work.ts";
-import type { VNode } from "../../preact.ts";
+import { useLayoutEffect, useRef, type VNode } from "../../preact.ts";
 import { settings } from "../../state/session.ts";
 import { BlobImage } from "./blob_image.tsx";
 import { Section } from "./fields.tsx";
@@ -47,6 +47,13 @@ function ReferenceCard({ work }: { work: Work }): VNode {
 
 /** The reference and the controls of a run. */
 export function RunSidebar({ work }: { work: Work }): VNode {
+  const { wrap, referenceSize, evenLighting } = settings.value;
+  // A setting that is in force is never folded away unseen.
+  const isMoreSet = Boolean(wrap ?? referenceSize ?? evenLighting);
+  const more = useRef<HTMLDetailsElement | null>(null);
+  useLayoutEffect(() => {
+    more.current!.open ||= isMoreSet;
+  }, [isMoreSet]);
   return (
     <aside aria-label="Settings">
       <Section title="Reference">
@@ -63,7 +70,7 @@ export function RunSidebar({ work }: { work: Work }): VNode {
         <JobField />
         <SizeField work={work} />
         <SeedField />
-        <details>
+        <details ref={more}>
           <summary>More</summary>
           <WrapField />
           <ReferenceSizeField usual="To suit the look" />

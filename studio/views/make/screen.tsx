@@ -3,7 +3,7 @@
 import type { Size } from "../../../core.ts";
 import { measuredSize } from "../../model/settings.ts";
 import { durationText, mapLabel, sizeText, summaryOf } from "../../model/words.ts";
-import { type Made, type Recipe, scaled, usedBox, type Work } from "../../model/work.ts";
+import { cropIn, type Made, type Recipe, scaled, usedBox, type Work } from "../../model/work.ts";
 import { signal, useRef, useSignal, type VNode } from "../../preact.ts";
 import { attempt } from "../../state/notices.ts";
 import { restoreResult } from "../../state/opening.ts";
@@ -114,7 +114,7 @@ function Stage({ work: currentWork }: { work: Work }): VNode {
                 label="Reference"
                 camera={camera}
                 size={referenceSize}
-                draw={drawingOf(reference, referenceSize, work.crop)}
+                draw={drawingOf(reference, referenceSize, cropIn(work, map))}
               />
             </Pane>
             <Pane title="Result" detail={detail}>
