@@ -1,4 +1,5 @@
 import { seededRandom } from "../image/random.ts";
+import { stepsOf } from "../kernels/host_steps.ts";
 import type { Grid, Group, Kernels, Plane, Rim, TransportJob } from "../kernels/kernels.ts";
 import type { PatchField, PatchSourceData } from "../kernels/patches.ts";
 import { PATCH_SIDE } from "../kernels/wasm/protocol.ts";
@@ -166,6 +167,26 @@ export const KERNEL_CASES: Readonly<Record<string, (kernels: Kernels) => () => u
     const planes = canvas.map((to, i) => ({ from: data.planes[i], to }));
     kernels.votePatches(planes, field, { deviation: 2, gain: 1, snap: false });
   }),
+  "marginals 256²": kernelCase(noise, (kernels, plane) => stepsOf(kernels).marginals({ plane })()),
+  "histograms 256²": kernelCase(noise, (kernels, plane) => stepsOf(kernels).histograms([{ plane }], 256)()),
+  "matchHistograms 256²": kernelCase(
+    noise,
+    (kernels, plane) => stepsOf(kernels).matchHistograms([{ plane }], RISING, 1),
+  ),
+  "matchMoment 256²": kernelCase(
+    noise,
+    (kernels, plane) => stepsOf(kernels).matchMoment({ plane }, { order: 4, value: 2, mean: 0, deviation: 1 }),
+  ),
+  "shake 256²": kernelCase(
+    noise,
+    (kernels, plane) => stepsOf(kernels).shake([plane], [], { basis: Float64Array.of(1), keys: [1], share: 0 }),
+  ),
+  "advance 256²": kernelCase(
+    (kernels) => ({ planes: noisePlanes(kernels, 3, SIDE), damping: noisePlanes(kernels, 1, 1)[0] }),
+    (kernels, { planes: [picture, update, last], damping }) =>
+      stepsOf(kernels).advance([picture], [update], { update: [last], damping }),
+  ),
+  "checkFinite 256²": kernelCase(noise, (kernels, plane) => stepsOf(kernels).checkFinite([plane])),
   "eigen 120²": kernelCase(grams, (kernels, [gram]) => kernels.eigen([gram])),
   "nearestMaps 120²": kernelCase(grams, (kernels, [current, target]) => kernels.nearestMaps([{ current, target }])),
 };

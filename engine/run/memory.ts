@@ -161,7 +161,13 @@ function withoutGutter({ width, height }: Size, { gutter }: Demand): Size {
   return { width: Math.max(LEAST_SIDE, width - gutter.width), height: Math.max(LEAST_SIDE, height - gutter.height) };
 }
 
-function refusal(demand: Demand, what: "reference" | "canvas", whole: Size, mostPixels: number): InputError {
+function refusal(
+  demand: Demand,
+  what: "reference" | "canvas",
+  whole: Size,
+  mostPixels: number,
+  onGpu: boolean,
+): InputError {
   const { plan, channels } = demand;
   const [size, fitting] = [whole, shrunk(whole, ADVISED_SHARE * mostPixels)].map((own) =>
     what === "canvas" ? withoutGutter(own, demand) : own
@@ -171,9 +177,10 @@ function refusal(demand: Demand, what: "reference" | "canvas", whole: Size, most
     : { option: "referenceSize", value: Math.min(fitting.width, fitting.height) };
   return new InputError([
     `A ${what} of ${size.width}×${size.height} with ${channels} channel${channels === 1 ? "" : "s"} does not fit in `,
-    `memory under ${plan.source}. ${fitting.width}×${fitting.height} would: give `,
+    `${onGpu ? "the GPU's " : ""}memory under ${plan.source}. ${fitting.width}×${fitting.height} would: give `,
     cure,
     ".",
+    ...onGpu ? [" There may be more room with ", { option: "backend", value: "wasm" }, "."] : [],
   ]);
 }
 
@@ -186,6 +193,7 @@ export function checkFits(kernels: Kernels, demand: Demand, size: Size, what: "r
   const referencePixels = references.reduce((sum, reference) => sum + pixelsOf(reference), 0);
   // The limit on pixels is the result's.
   let most = pixelsOf(withoutGutter(size, demand)) > MOST_PIXELS ? MOST_PIXELS : Math.max(MOST_PIXELS, pixelsOf(size));
+  let onGpu = false;
   for (const phase of kinds.flatMap((kind) => finestOf(plan, kind))) {
     const used = kernelsFor(kernels, phase);
     const need = needOf(used, demand, phase, tried);
@@ -196,9 +204,11 @@ export function checkFits(kernels: Kernels, demand: Demand, size: Size, what: "r
     const forCanvas = (room - forReferences) / need.perCanvasPixel;
     // Where the references take most of the room, it is they that should be smaller.
     if (what === "canvas" && forReferences > room / 2 && forCanvas < Math.min(pixelsOf(size), pixelsOf(demand.size))) {
-      throw refusal(demand, "reference", demand.size, forBoth);
+      throw refusal(demand, "reference", demand.size, forBoth, used.device !== undefined);
     }
-    most = Math.min(most, what === "canvas" ? forCanvas : forBoth);
+    const allowed = what === "canvas" ? forCanvas : forBoth;
+    if (allowed < most) onGpu = used.device !== undefined;
+    most = Math.min(most, allowed);
   }
-  if (pixelsOf(size) > most) throw refusal(demand, what, size, most);
+  if (pixelsOf(size) > most) throw refusal(demand, what, size, most, onGpu);
 }

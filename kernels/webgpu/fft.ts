@@ -9,6 +9,9 @@ import type { Transfers } from "./transfers.ts";
 
 const FFT_THREADS = 256;
 
+/** A software adapter pays for every idle thread, and takes seconds to compile a shader that has much memory. */
+const IN_SOFTWARE = { threads: 32, capacity: 256 };
+
 /** A workgroup holds each complex sample twice. */
 const SAMPLE_BYTES = 16;
 
@@ -105,10 +108,13 @@ const BUTTERFLIES = /* wgsl */ `
 export class Fourier {
   /** The samples that a workgroup takes. */
   readonly #capacity: number;
+  readonly #threads: number;
   readonly #plans = new Map<number, { span: number; radices: Table; twiddles: Block }>();
 
   constructor(private readonly queue: Transfers) {
-    this.#capacity = Math.floor(queue.link.limits.workgroupMemory / SAMPLE_BYTES);
+    const { workgroupMemory, isSoftware } = queue.link.limits;
+    this.#capacity = isSoftware ? IN_SOFTWARE.capacity : Math.floor(workgroupMemory / SAMPLE_BYTES);
+    this.#threads = isSoftware ? IN_SOFTWARE.threads : FFT_THREADS;
   }
 
   /** A pass between two ends. It is a forward DFT: for an inverse, the ends swap the real and the imaginary part. */
@@ -155,7 +161,7 @@ export class Fourier {
           store(job, firstLine + line, k * job.pieces + remainder, work[source + line * job.span + k]);
         }
       }`;
-    return groupShader({ ...PLAN, ...from.fields, ...to.fields }, code, FFT_THREADS);
+    return groupShader({ ...PLAN, ...from.fields, ...to.fields }, code, this.#threads);
   }
 
   /** How to transform some lines of some length. */

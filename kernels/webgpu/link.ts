@@ -1,6 +1,15 @@
 /** The engine's end of the line to the device. Only a thread that does not own the device can sleep until it is done. */
 import { InputError, type Mention, WeftError } from "../../errors.ts";
-import { type Batch, type Order, OUTBOX_WORDS, type Setup, TABLE_WORDS, Trouble, type Welcome } from "./protocol.ts";
+import {
+  type Batch,
+  type Limits,
+  type Order,
+  OUTBOX_WORDS,
+  type Setup,
+  TABLE_WORDS,
+  Trouble,
+  type Welcome,
+} from "./protocol.ts";
 import { serve } from "./server.ts";
 
 /** The engine runs ahead of the device by up to twice this many batches, so that its progress means something. */
@@ -74,8 +83,7 @@ export class Link {
   private constructor(
     private readonly worker: Worker,
     private readonly setup: Setup,
-    /** The bytes that a buffer may have, and those of a workgroup's own memory. */
-    readonly limits: { readonly memory: number; readonly workgroupMemory: number },
+    readonly limits: Limits,
   ) {}
 
   /** Starts a worker, which asks for a device. */

@@ -27,8 +27,17 @@ export interface Setup {
   readonly tableWords: number;
 }
 
-/** The worker's answer to it: what the device allows, in bytes, or why there is none. */
-export type Welcome = { readonly memory: number; readonly workgroupMemory: number } | { readonly refusal: string };
+/** What a device allows. */
+export interface Limits {
+  /** The bytes that a buffer may have, and those of a workgroup's own memory. */
+  readonly memory: number;
+  readonly workgroupMemory: number;
+  /** It runs on the processor. */
+  readonly isSoftware: boolean;
+}
+
+/** The worker's answer to its setup: its device's limits, or why it has none. */
+export type Welcome = Limits | { readonly refusal: string };
 
 /** One dispatch. Its header lies at a word of the tables. */
 export type Dispatch = readonly [shader: number, header: number, across: number, down: number];

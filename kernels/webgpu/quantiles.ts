@@ -166,7 +166,11 @@ export function moveQuantiles(
 /** See `Steps.histograms`. */
 export function histograms(queue: Transfers, of: readonly WeightedPlane[], count: number): Pending<Float64Array> {
   const rows = of.map((one) => queue.request(quantilesIn(queue, one, roughSummary(queue, one), count)));
-  return () => Float64Array.from(rows.flatMap((wait) => [...wait()]));
+  return () => {
+    const all = new Float64Array(of.length * count);
+    rows.forEach((wait, i) => all.set(wait(), i * count));
+    return all;
+  };
 }
 
 /** See `Steps.matchHistograms`. */

@@ -136,7 +136,7 @@ export async function serve(setup: Setup, answer: (welcome: Welcome) => void): P
     });
   }
 
-  answer({ memory: memoryLimit, workgroupMemory });
+  answer({ memory: memoryLimit, workgroupMemory, isSoftware: Boolean(adapter.info.isFallbackAdapter) });
   let followed = Promise.resolve();
   return (order) => {
     followed = followed.then(() => follow(order)).catch((thrown) => stop(troubles.Lost, thrown));

@@ -124,6 +124,6 @@ export function itemShader<const F extends Fields>(
 
 /** Some numbers as the words of their floats. */
 export function bitsOf(values: ArrayLike<number>): Uint32Array {
-  const floats = values instanceof Float32Array ? values : Float32Array.from(values);
+  const floats = values instanceof Float32Array ? values : new Float32Array(values);
   return new Uint32Array(floats.buffer, floats.byteOffset, floats.length);
 }

@@ -14,7 +14,6 @@ Deno.test("the benchmarks call every numerical kernel", () =>
       "memoryUsed",
       "reset",
       "responseOf",
-      "scope",
       "threads",
     ]);
   }));

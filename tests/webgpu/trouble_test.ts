@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { Link } from "../../kernels/webgpu/link.ts";
 import { kernelsOn } from "../../kernels/webgpu/mod.ts";
 import { openKernels } from "../../kernels/mod.ts";
-import { defineStage, synthesize } from "../../mod.ts";
+import { analyze, defineStage, readImage, synthesize } from "../../mod.ts";
 import { CLI, refusal, small, testInFolder, TINY } from "../cli/support.ts";
-import { noGpu } from "../helpers.ts";
+import { noGpu, ROOT } from "../helpers.ts";
 import { idleDevice, ON_GPU, withWorkers } from "./support.ts";
 
 const ignore = await noGpu();
@@ -40,10 +40,18 @@ Deno.test("a device that is lost in a run gives a cure, and its last checkpoint 
   assert.equal((await synthesize(reference, { ...options, resume })).iterations, 4);
 });
 
-Deno.test("a canvas that cannot fit is refused at once, with a size that does", { ignore }, async () => {
-  const options = { ...ON_GPU, pipeline: TINY, size: { width: 8192, height: 8192 } };
-  const message = await refusal(synthesize(reference, options));
-  assert.match(message, /does not fit in (the GPU's )?memory.*would: give `size: /);
+Deno.test("a canvas that cannot fit is refused at once, with a size that does", async () => {
+  const colour = await readImage(`${ROOT}samples/pebbles.png`);
+  for (const pipeline of ["two-layer", "best"]) {
+    const model = await analyze(colour, { pipeline, iterations: 8, referenceSize: 128, threads: 1 });
+    const run = (side) =>
+      withWorkers(
+        idleDevice(() => {}, 2 ** 28),
+        () => synthesize(model, { ...ON_GPU, size: { width: side, height: side } }),
+      );
+    const advice = /does not fit in the GPU's memory.* (\d+)×\d+ would: give `size: .*`backend: "wasm"`/;
+    await run(Number(advice.exec(await refusal(run(4096)))[1]));
+  }
 });
 
 Deno.test("a job that outgrows the GPU's memory gives a cure", async () => {
