@@ -25,9 +25,11 @@ testInFolder("in Chromium, WebGPU agrees with js and synthesizes, or says that i
   writeFileSync(at("index.html"), "<!doctype html><title>Weft</title>");
   const picture = await sample("weave", 32);
   const reference = { ...picture, planes: picture.planes.map((plane) => [...plane]) };
-  const options = { pipeline: "preview", iterations: 3, seed: 1, threads: 1, backend: "webgpu" };
+  // Each device compiles its shaders anew, which takes SwiftShader long. So this pipeline needs few.
+  const pipeline = { stages: ["marginal-match"], schedule: [{ iterations: 10 }] };
+  const options = { pipeline, seed: 1, threads: 1, backend: "webgpu" };
 
-  const made = await inChromium(at(), (page) => askWorker(page, { runs: 2, reference, options }), SWIFTSHADER);
+  const made = await inChromium(at(), (page) => askWorker(page, { runs: 4, reference, options }), SWIFTSHADER);
   assert.deepEqual([made.error, made.agreeing], [undefined, Object.keys(CASES)]);
   assertClose(made.values, flatten((await synthesize(picture, { ...options, backend: "wasm" })).image), 1 / 255);
 

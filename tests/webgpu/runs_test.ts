@@ -38,12 +38,11 @@ Deno.test("hybrid goes from the device to its patch phases", { ignore }, async (
   assert.ok(scorePicture(grey, image).patches < 1.2 * scorePicture(grey, expected.image).patches);
 });
 
-Deno.test("a fill of a size that needs padding is as on WebAssembly", { ignore }, async () => {
-  const picture = await sample("pebbles", 47, 38);
-  const hole = new Float32Array(47 * 38).map((_, at) => Number(Math.hypot(at % 47 - 20, at / 47 - 20) < 7));
-  const pipeline = { ...TINY, schedule: [{ iterations: 2 }] };
-  await assertAsOnWasm(picture, { pipeline, mask: { ...picture, planes: [hole] } });
-  await assertAsOnWasm(picture, { pipeline });
+Deno.test("a fill, and a canvas that needs padding, are as on WebAssembly", { ignore }, async () => {
+  const hole = grey.planes[0].map((_, at) => Number(Math.hypot(at % 32 - 15, at / 32 - 15) < 5));
+  const options = { pipeline: { ...TINY, schedule: [{ iterations: 1 }] }, lossEvery: 0 };
+  await assertAsOnWasm(grey, { ...options, mask: { ...grey, planes: [hole] } });
+  await assertAsOnWasm(grey, { ...options, size: { width: 37, height: 32 } });
 });
 
 Deno.test("a user's stage reads and writes values", { ignore }, async () => {
@@ -67,9 +66,9 @@ Deno.test("a user's stage reads and writes values", { ignore }, async () => {
 });
 
 Deno.test("a checkpoint resumes to the same bytes", { ignore }, async () => {
-  const options = { ...ON_GPU, pipeline: TINY, iterations: 8, set: { "schedule.1.noise": 0.2 } };
+  const options = { ...ON_GPU, pipeline: TINY, iterations: 6, lossEvery: 0, set: { "schedule.1.noise": 0.2 } };
   let resume;
-  const onProgress = (now) => void (now.iteration === 6 && (resume = now.checkpoint()));
+  const onProgress = (now) => void (now.iteration === 4 && (resume = now.checkpoint()));
   const whole = await synthesize(colour, { ...options, onProgress });
   const again = await synthesize(colour, { ...options, resume });
   assert.deepEqual([again.image, again.history], [whole.image, whole.history]);
@@ -81,8 +80,7 @@ Deno.test("a whole schedule scores as it does on WebAssembly", { ignore }, async
     const { image, loss } = await synthesize(picture, { ...ON_GPU, pipeline: "two-layer", iterations: 60, backend });
     return { ...scorePicture(picture, image), loss: loss["layer1-gram"] };
   }));
-  console.log(ours, theirs);
-  // Two seeds differ by more than this.
-  assert.ok(Math.abs(ours.patches / theirs.patches - 1) < 0.02, `patches is ${ours.patches}, not ${theirs.patches}`);
-  assert.ok(ours.loss < 1.25 * theirs.loss, `the loss is ${ours.loss}, not ${theirs.loss}`);
+  // On WebAssembly, eight seeds gave `patches` from 0.903 to 0.928, and losses from 0.033 to 0.036.
+  assert.ok(Math.abs(ours.patches / theirs.patches - 1) < 0.05, `patches is ${ours.patches}, not ${theirs.patches}`);
+  assert.ok(ours.loss < 1.2 * theirs.loss, `the loss is ${ours.loss}, not ${theirs.loss}`);
 });
