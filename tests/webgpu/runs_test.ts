@@ -25,7 +25,7 @@ const SHIPPED = readdirSync(`${ROOT}pipelines`).filter((name) => /^[^.]+\.json$/
 Deno.test("every shipped pipeline takes the step that it takes on WebAssembly", { ignore }, async (test) => {
   for (const name of SHIPPED) {
     const pipeline = { extends: name, filters: { scales: 2 }, schedule: [{ iterations: 1, noise: 0.1 }] };
-    if (name === "foveated.json") pipeline.pooling = { windows: "grid", columns: 2, rows: 1 };
+    if (name === "foveated.json") pipeline.pooling = { scaling: 2, aspect: 0.5, fovea: 0.4 };
     const network = name === "gatys.json" ? randomVgg([4, 4]) : undefined;
     await test.step(name, () => assertAsOnWasm(grey, { pipeline, network, lossEvery: 0 }));
   }
