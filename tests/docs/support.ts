@@ -36,6 +36,9 @@ const CUT_DOWN = `
     if (step === 0 && channels.length * width * height <= 128 * 128) iterate.apply(this, given);
   };
   PhaseRun.prototype.loss = function (...given) {
+    // The result's loss may be of more stages than the phase ran.
+    const [, stages] = given;
+    if (stages) return loss.apply(this, given);
     if (!losses.has(this)) losses.set(this, loss.apply(this, given));
     return losses.get(this);
   };
