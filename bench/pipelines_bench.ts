@@ -15,14 +15,16 @@ import { randomVgg } from "./random_vgg.ts";
 import { CHOSEN, noisePicture, SIDE } from "./setup.ts";
 import { SHIPPED } from "./shipped.ts";
 
-const kernels = await openKernels("wasm", navigator.hardwareConcurrency), image = noisePicture(1);
+const kernels = await openKernels("wasm", navigator.hardwareConcurrency);
+const image = noisePicture(1);
 addEventListener("unload", () => kernels.close());
 
 const SETTING = `grey, ${SIDE}×${SIDE}, ${kernels.threads} thread${kernels.threads === 1 ? "" : "s"}`;
 
 /** Prepares the last phase of a plan, and returns one iteration of it. */
 function iterationOf(plan: Plan): () => void {
-  const last = { ...plan, schedule: plan.schedule.slice(-1) }, analysis = measureTexture(kernels, last, [{ image }]);
+  const last = { ...plan, schedule: plan.schedule.slice(-1) };
+  const analysis = measureTexture(kernels, last, [{ image }]);
   const [phase] = phasesOf(last, analysis);
   const sheet = { size: analysis.size, fullSize: analysis.size };
   const run = new PhaseRun({ kernels, plan: last, analysis, seed: 1 }, phase, 0, sheet, new RunMemory());
@@ -37,7 +39,8 @@ function iterationOf(plan: Plan): () => void {
 
 /** Times an iteration, or just one of its stages. Benchmarks run in turn, so each takes the backend when it first runs. */
 function bench(name: string, group: string, plan: Plan, only?: string): void {
-  let iterate: (() => void) | undefined, clock: Deno.BenchContext | undefined;
+  let iterate: (() => void) | undefined;
+  let clock: Deno.BenchContext | undefined;
   const timed = (plugin: Stage): Stage => ({
     ...plugin,
     apply(state, options): void {
@@ -65,7 +68,8 @@ function bench(name: string, group: string, plan: Plan, only?: string): void {
 async function chosenPlan(name: string): Promise<Plan> {
   const called = Deno.permissions.querySync({ name: "env", variable: "INIT_CWD" }).state === "granted" &&
     Deno.env.get("INIT_CWD");
-  const path = resolve(called || ".", name), found = await Deno.stat(path).then(() => true, () => false);
+  const path = resolve(called || ".", name);
+  const found = await Deno.stat(path).then(() => true, () => false);
   return { ...(await openPipeline(found ? path : name, { onNotice: console.error })).plan, source: name };
 }
 

@@ -15,7 +15,8 @@ export const CHOSEN: readonly string[] = Deno.args.filter((word) => word !== "--
 
 /** Blurred noise. No time depends on what a picture shows. */
 export function noisePicture(channels: number): Image {
-  const size = { width: SIDE, height: SIDE }, random = seededRandom(1);
+  const size = { width: SIDE, height: SIDE };
+  const random = seededRandom(1);
   return {
     ...size,
     planes: Array.from({ length: channels }, () => boxBlur(new Float32Array(SIDE * SIDE).map(random), size, 1)),

@@ -78,7 +78,8 @@ export function totalIterations(schedule: Plan["schedule"]): number {
 /** Scales a schedule to a total, rounding so that the total is exact and the last phase has its share. */
 function scaled(schedule: Settings["schedule"], total: number): Settings["schedule"] {
   const whole = totalIterations(schedule);
-  let after = 0, given = 0;
+  let after = 0;
+  let given = 0;
   return schedule.toReversed().map((phase) => {
     after += phase.iterations;
     const iterations = (whole ? Math.ceil(total * after / whole) : total) - given;
@@ -99,10 +100,12 @@ export interface PlanContext {
 
 /** Checks a merged pipeline, and reports all of its faults at once. */
 export function makePlan(document: Document, { source, registry, inheritedIds = [], iterations }: PlanContext): Plan {
-  const faults: string[] = [], settings = parse(pipelineSchema, document, [], faults);
+  const faults: string[] = [];
+  const settings = parse(pipelineSchema, document, [], faults);
   const listed = settings?.filters.families ?? (document.filters as Document | undefined)?.families;
   const families = usesOf(listed, ["filters", "families"], registry.families, "family", faults);
-  const stages = usesOf(document.stages, ["stages"], registry.stages, "stage", faults), ids = idsOf(document.stages);
+  const stages = usesOf(document.stages, ["stages"], registry.stages, "stage", faults);
+  const ids = idsOf(document.stages);
   const checkIds = (names: unknown, at: string): void => {
     for (const name of Array.isArray(names) ? names : []) {
       if (typeof name !== "string" || ids.includes(name) || inheritedIds.includes(name)) continue;
