@@ -86,8 +86,8 @@ export async function measure(
     const [smallest] = references.map(({ image }) => image).sort((a, b) => shortSide(a) - shortSide(b));
     notify(
       options,
-      `A reference of ${sizeText(smallest)} holds ${analysis.scales} scales, ` +
-        `so J is lowered from ${plan.filters.scales} to ${analysis.scales}.`,
+      `A reference of ${sizeText(smallest)} is small, so Weft matches shapes up to about ` +
+        `${2 ** (analysis.scales + 1)} pixels (${analysis.scales} scales, not ${plan.filters.scales}).`,
     );
   }
   const settings = {

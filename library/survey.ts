@@ -67,7 +67,7 @@ export async function survey(
   if (scales < plan.filters.scales) {
     notify(
       options,
-      `The smallest picture holds ${scales} scales, so J is lowered from ${plan.filters.scales} for all.`,
+      `The smallest picture holds only ${scales} scales, so all are measured with ${scales}, not ${plan.filters.scales}.`,
     );
   }
   return targets;

@@ -92,7 +92,7 @@ Deno.test("odd, prime and long canvases tile", async () => {
 Deno.test("scales are lowered to what the reference holds, and a canvas too small for them is refused", async () => {
   const notices = [], options = { ...QUICK, set: { "filters.scales": 6 }, onNotice: (notice) => notices.push(notice) };
   await analyze(cells, options);
-  assert.match(notices.join(), /lowered from 6 to 4/);
+  assert.match(notices.join(), /about 32 pixels \(4 scales, not 6\)/);
   assert.match(await refusal(synthesize(cells, { ...options, size: { width: 64, height: 20 } })), /at least 32×32/);
 });
 
@@ -100,6 +100,6 @@ Deno.test("headroom lowers the scales further, down to one", async () => {
   for (const [headroom, scales] of [[1, 3], [9, 1]]) {
     const notices = [], set = { "filters.scales": 6, "filters.headroom": headroom };
     await analyze(cells, { ...QUICK, set, onNotice: (notice) => notices.push(notice) });
-    assert.match(notices.join(), new RegExp(`lowered from 6 to ${scales}`));
+    assert.match(notices.join(), new RegExp(`${scales} scales, not 6`));
   }
 });
