@@ -34,13 +34,13 @@ Deno.test("a wave too fast for the result vanishes", () => {
   }
 });
 
-Deno.test("flat stays flat, and noise stays within 0 to 1, at any size", () => {
+Deno.test("flat stays flat, and noise stays within 0 to 1, at any size", async () => {
   const side = fc.integer({ min: 1, max: 40 });
   const property = fc.property(side, side, side, side, (fromWidth, fromHeight, width, height) => {
     assert.deepEqual(resize(wave(fromWidth, fromHeight, 0), { width, height }), wave(width, height, 0));
     assert.ok(resize(noise(fromWidth, fromHeight, 1), { width, height }).planes[0].every((v) => v >= 0 && v <= 1));
   });
-  fc.assert(property, { seed: 1, numRuns: 50 });
+  await fc.assert(property, { seed: 1, numRuns: 50 });
 });
 
 Deno.test("the same size changes nothing, and depth and profile are kept", () => {

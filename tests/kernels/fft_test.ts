@@ -27,9 +27,9 @@ testBackends("the FFT is the direct DFT, for every radix and for primes", (kerne
   }
 });
 
-testBackends("the FFT is the direct DFT at random sizes, both ways", (kernels) => {
+testBackends("the FFT is the direct DFT at random sizes, both ways", async (kernels) => {
   const side = fc.integer({ min: 1, max: 24 });
-  fc.assert(fc.property(side, side, fc.boolean(), (w, h, inverse) => checkFft(kernels, w, h, inverse)), {
+  await fc.assert(fc.property(side, side, fc.boolean(), (w, h, inverse) => checkFft(kernels, w, h, inverse)), {
     seed: 1,
     numRuns: 40,
   });

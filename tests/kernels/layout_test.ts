@@ -25,9 +25,9 @@ function moveAbout(kernels, width, height, across, down) {
 }
 
 Deno.test("the backends give the same bytes for shifts, block means, padding and known pixels", () =>
-  withKernels("wasm", (wasm) => {
+  withKernels("wasm", async (wasm) => {
     const agree = (...input) => assert.deepEqual(moveAbout(wasm, ...input), moveAbout(jsKernels, ...input));
-    fc.assert(fc.property(side, side, step, step, agree), { seed: 1, numRuns: 40 });
+    await fc.assert(fc.property(side, side, step, step, agree), { seed: 1, numRuns: 40 });
   }, 2));
 
 testBackends("a shift wraps around, and padding continues a periodic picture", (kernels) => {

@@ -56,21 +56,21 @@ labTest("the last shard reports another's failure, even with no cell of its own"
   assert.match((await lab.runs("out"))[0].error!, /^broken\.png: /);
 });
 
-Deno.test("shards share out every cell once, and evenly", () => {
+Deno.test("shards share out every cell once, and evenly", async () => {
   const property = fc.property(fc.nat(60), fc.integer({ min: 1, max: 12 }), (length, count) => {
     const cells = Array.from({ length }, (_, i) => i);
     const shares = Array.from({ length: count }, (_, i) => shareOf(cells, { index: i + 1, count }));
     assert.deepEqual(shares.flat().sort((a, b) => a - b), cells);
     assert.ok(shares.every((share) => Math.abs(share.length - length / count) < 1));
   });
-  fc.assert(property, { seed: 1 });
+  await fc.assert(property, { seed: 1 });
 });
 
-Deno.test("--vary gives back any JSON values, and refuses unbalanced ones", () => {
+Deno.test("--vary gives back any JSON values, and refuses unbalanced ones", async () => {
   const property = fc.property(fc.uniqueArray(fc.json(), { minLength: 1, maxLength: 4 }), (values) => {
     assert.deepEqual(variation(`a.b=${values.join(",")}`), { path: "a.b", values });
   });
-  fc.assert(property, { seed: 1 });
+  await fc.assert(property, { seed: 1 });
   for (const text of ["a=[1,2", "a=1]", 'a="x', "a=1,,2", "a=", "=1"]) {
     assert.throws(() => variation(text), { name: "InputError" }, text);
   }

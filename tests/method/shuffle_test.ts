@@ -11,9 +11,9 @@ import { inspectState, sample } from "./support.ts";
 const filters = { scales: 3 };
 const squares = (arrays) => arrays.reduce((sum, values) => values.reduce((sum, value) => sum + value * value, sum), 0);
 
-testBackends("a shift equals indexing around the edges, at any size and distance", (kernels) => {
+testBackends("a shift equals indexing around the edges, at any size and distance", async (kernels) => {
   const side = fc.integer({ min: 1, max: 9 }), distance = fc.integer({ min: -20, max: 20 });
-  fc.assert(
+  await fc.assert(
     fc.property(side, side, distance, distance, (width, height, right, down) => {
       const values = new Float32Array(width * height).map((_, at) => at), wrap = (i, n) => (i % n + n) % n;
       const wanted = values.map((at) =>

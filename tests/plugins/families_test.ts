@@ -12,9 +12,9 @@ function powerAt({ re, im }: Wavelet, x: number, y: number): number {
   return (re?.(x, y) ?? 0) ** 2 + (im?.(x, y) ?? 0) ** 2;
 }
 
-Deno.test("the squares of the steerable filters sum to 1 at every frequency", () => {
+Deno.test("the squares of the steerable filters sum to 1 at every frequency", async () => {
   const options = fc.record({ angles: fc.integer({ min: 2, max: 16 }), quadrature: fc.boolean() });
-  fc.assert(
+  await fc.assert(
     fc.property(options, fc.integer({ min: 1, max: 6 }), omega, omega, fc.nat(6), (options, scales, u, v, octaves) => {
       const x = u / 2 ** octaves, y = v / 2 ** octaves;
       let energy = steerable.highpass!(options)(x, y) ** 2 + steerable.lowpass!(options, scales)(x, y) ** 2;

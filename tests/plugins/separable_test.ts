@@ -14,8 +14,8 @@ const gabors = fc.record({
 });
 const near = (a, b) => Math.abs(a - b) < 1e-9;
 
-Deno.test("an omnidirectional wavelet has its polar form", () => {
-  fc.assert(
+Deno.test("an omnidirectional wavelet has its polar form", async () => {
+  await fc.assert(
     fc.property(
       fc.integer({ min: 1, max: 16 }),
       omega,
@@ -32,8 +32,8 @@ Deno.test("an omnidirectional wavelet has its polar form", () => {
   );
 });
 
-Deno.test("a directional wavelet is two Gaussian bumps, turned by its shift", () => {
-  fc.assert(
+Deno.test("a directional wavelet is two Gaussian bumps, turned by its shift", async () => {
+  await fc.assert(
     fc.property(
       gabors,
       fc.constantFrom("even", "odd"),
@@ -54,10 +54,10 @@ Deno.test("a directional wavelet is two Gaussian bumps, turned by its shift", ()
   );
 });
 
-Deno.test("sampling along the axes gives what sampling each point does", () => {
+Deno.test("sampling along the axes gives what sampling each point does", async () => {
   const side = fc.integer({ min: 3, max: 20 });
   const lattices = fc.record({ width: side, height: side, dilation: fc.constantFrom(1, 2), aliases: fc.nat(1) });
-  fc.assert(
+  await fc.assert(
     fc.property(gabors, lattices, (options, lattice) => {
       const { re, im } = gaborWavelets("odd", { ...options, across: 0.7 }).at(-1);
       for (const [part, parity] of [[re, 1], [im, -1]]) {

@@ -57,9 +57,9 @@ Deno.test("a log plot spaces decades evenly and breaks at zero", () => {
   assert.match(svg, />0\.01<[^]*>0\.1<[^]*>1</);
 });
 
-Deno.test("a plot escapes names, and has finite coordinates for any data", () => {
+Deno.test("a plot escapes names, and has finite coordinates for any data", async () => {
   const value = fc.oneof(fc.float(), fc.constantFrom(0, 1, NaN));
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(fc.tuple(fc.nat(1000), value)), fc.boolean(), (points, logY) => {
       const svg = linePlot({
         title: HOSTILE,

@@ -61,13 +61,13 @@ Deno.test("another part of a texture beats another texture", async () => {
   assert.ok(fair.patches < wrong.patches && fair.spread < wrong.spread);
 });
 
-Deno.test("scores are finite for any sizes and channels, flat or not", () => {
+Deno.test("scores are finite for any sizes and channels, flat or not", async () => {
   const side = fc.integer({ min: 1, max: 40 });
   const image = fc.tuple(side, side, fc.integer({ min: 1, max: 4 }), fc.nat(3))
     .map(([w, h, channels, seed]) =>
       seed < 2 ? picture(w, h, channels, () => 0.3 * seed) : noise(w, h, channels, seed)
     );
-  fc.assert(
+  await fc.assert(
     fc.property(
       image,
       image,

@@ -12,9 +12,9 @@ Deno.test("CSV quotes text, disarms formulas and leaves numbers bare", () => {
   }
 });
 
-Deno.test("any text comes back from one CSV field, and never as a formula", () => {
+Deno.test("any text comes back from one CSV field, and never as a formula", async () => {
   const text = fc.string({ unit: fc.constantFrom(...'=+-@\t\r\n",; aé') });
-  fc.assert(
+  await fc.assert(
     fc.property(text, (name) => {
       const read = /^"((?:[^"]|"")*)",7\r\n$/.exec(csv([[name, 7]]))![1].replaceAll('""', '"');
       return read.replace(/^'/, "") === name && !/^[=+\-@\t\r]/.test(read);

@@ -40,7 +40,7 @@ Deno.test("two far spots and four borders cost a small share of a large picture"
   assert.ok(borders.reduce((sum, { canvas }) => sum + pixels(canvas), 0) < 0.25 * 6e6);
 });
 
-Deno.test("the parts of any fill hold each pixel of its hole once, and each lies on its canvas", () => {
+Deno.test("the parts of any fill hold each pixel of its hole once, and each lies on its canvas", async () => {
   const side = fc.integer({ min: 64, max: 900 }), share = fc.double({ min: 0, max: 1, noNaN: true });
   const job = fc.record({
     width: side,
@@ -68,7 +68,7 @@ Deno.test("the parts of any fill hold each pixel of its hole once, and each lies
     }
     assert.ok(frame.hole.every((marked, at) => !marked || counts[at] === 1));
   });
-  fc.assert(property, { seed: 1, numRuns: 12 });
+  await fc.assert(property, { seed: 1, numRuns: 12 });
 });
 
 Deno.test("shading follows a gradient through a hole and up to the borders", () => {
