@@ -14,11 +14,14 @@ const TIGHT_PERIOD = 8;
 const REGION_COST = 1.5;
 
 /** A layout is held where the reference is about this many pixels across. Finer detail is free. */
-const LAYOUT_SIDE = 96;
+const LAYOUT_SIDE = 64;
 
 /** What a difference of a channel's whole range costs, which is `LAYOUT_RANGE` deviations. */
-const LAYOUT_COST = 6;
+const LAYOUT_COST = 8;
 const LAYOUT_RANGE = 6;
+
+/** At finer sizes that cost falls by this power of the size. Held as firmly there, shapes would shatter to fit. */
+const LAYOUT_RELEASE = 1.5;
 
 /** The cosine of each 256th of a turn, from 0 to 1. */
 const COSINES = Float64Array.from({ length: 256 }, (_, step) => (1 + Math.cos(step * Math.PI / 128)) / 2);
@@ -91,7 +94,8 @@ function layoutCue(pyramids: readonly Pyramid[], layout: Pyramid, resolution: nu
     const level = pyramid.at(held);
     return planeReader(level.channels.slice(0, count), level, held, (value, c) => 0.5 + (value - means[c]) / range);
   };
-  return { tiles: pyramids.map(coloursOf), canvas: coloursOf(layout), cost: LAYOUT_COST * CUE_VALUES / count };
+  const cost = LAYOUT_COST * CUE_VALUES / count * (held / resolution) ** LAYOUT_RELEASE;
+  return { tiles: pyramids.map(coloursOf), canvas: coloursOf(layout), cost };
 }
 
 /** The cues of a run, at one size. */

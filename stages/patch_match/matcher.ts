@@ -6,6 +6,7 @@ import { cuesAt } from "./cues.ts";
 import { carriedMatches, fillWeights, type Spread } from "./field.ts";
 import { guideOf } from "./guide.ts";
 import { setOnLattice } from "./in_step.ts";
+import { roundToGreys } from "./palette.ts";
 import { movePrices, shiftPrices } from "./prices.ts";
 import type { Level } from "./pyramid.ts";
 import type { Sources } from "./sources.ts";
@@ -177,8 +178,10 @@ export class Matcher {
   vote(state: State, matches: Int32Array, gain: number): void {
     const isFullSize = state.resolution === 1;
     const deviation = isFullSize ? NARROW_WINDOW : WIDE_WINDOW;
-    const snap = isFullSize && gain === 1 && this.sources.hasPalette;
+    const palette = isFullSize && gain === 1 ? this.sources.palette : undefined;
+    const snap = palette !== undefined && !palette.greys;
     this.#patches.vote(state.pixels, this.#field(matches), { deviation, gain, snap });
+    if (palette?.greys) roundToGreys(state.pixels[0], palette.greys);
     if (this.#tones) state.matchQuantiles(state.pixels, this.#tones, gain);
   }
 

@@ -1,6 +1,6 @@
 /** What the patch stage works out once for a whole run. */
 import type { Sample, State, Statistic } from "../../engine/plugin_api.ts";
-import { hasPalette } from "./palette.ts";
+import { type Palette, paletteOf } from "./palette.ts";
 import { Pyramid } from "./pyramid.ts";
 import { type Rhythm, rhythmOf } from "./rhythm.ts";
 import { type Allowed, symmetriesOf } from "./symmetry.ts";
@@ -15,8 +15,7 @@ export interface Sources {
   readonly regions?: Pyramid;
   readonly layout?: Pyramid;
   readonly rhythm?: Rhythm;
-  /** The references have so few colours that no other may appear. */
-  readonly hasPalette: boolean;
+  readonly palette?: Palette;
 }
 
 function pyramidOf(sample: Sample | undefined): Pyramid | undefined {
@@ -37,5 +36,5 @@ export function sourcesOf(
   const regions = pyramidOf(state.regions && { ...state.size, planes: [], regions: state.regions });
   const layout = pyramidOf(state.layout);
   const rhythm = options.lattice ? rhythmOf(state, pyramids, pyramidOf(state.firstTile) ?? given ?? layout) : undefined;
-  return { pyramids, shares, given, regions, layout, rhythm, hasPalette: hasPalette(samples) };
+  return { pyramids, shares, given, regions, layout, rhythm, palette: paletteOf(samples) };
 }

@@ -72,6 +72,23 @@ Deno.test("a reference with a palette gives only its colours", async () => {
   }
 });
 
+Deno.test("a grey photograph gives only its own greys, and joins no harder than at 16 bits", async () => {
+  const deep = { ...pebbles, depth: 16, planes: [pebbles.planes[0].map((red, at) => 0.9 * red + at % 97 / 65535)] };
+  // Every third grey is missing.
+  const shallow = {
+    ...deep,
+    depth: 8,
+    planes: [deep.planes[0].map((grey) => Math.round(1.5 * Math.round(170 * grey)) / 255)],
+  };
+  const [made, smooth] = [(await photo(shallow)).image, (await photo(deep)).image];
+  const greys = new Set(shallow.planes[0]);
+  assert.ok(made.planes[0].every((grey) => greys.has(grey)));
+  assert.ok(
+    meanStep(made, 1, 0) < 1.03 * meanStep(smooth, 1, 0),
+    `${meanStep(made, 1, 0)} against ${meanStep(smooth, 1, 0)}`,
+  );
+});
+
 Deno.test("material maps are voted from the same matches, and keep their depth", async () => {
   const height = { ...pebbles, depth: 16, planes: [pebbles.planes[0].map((red) => 0.9 - red / 2)] };
   const { image, maps } = await photo(pebbles, { maps: [{ image: height }], iterations: 12 });
