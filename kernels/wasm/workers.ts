@@ -1,7 +1,11 @@
 import { Control, Fault } from "./protocol.ts";
 
-/** What a worker runs. It is text, so that starting it needs no file and no permission. */
+/**
+ * What a worker runs. It is text, so that starting it needs no file and no permission. If the memory grows while a worker
+ * is receiving it, that worker keeps the old size, and a kernel traps beyond it. Growing by nothing brings it up to date.
+ */
 const SERVE = `({ module, memory, thread }) => {
+  memory.grow(0);
   const words = new Int32Array(memory.buffer), wait = (index, unchanged) => void Atomics.wait(words, index, unchanged);
   const { serve, release } = new WebAssembly.Instance(module, { env: { memory }, main: { wait } }).exports;
   try {
