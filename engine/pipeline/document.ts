@@ -28,13 +28,18 @@ export function checkBulk(data: unknown, source: string): void {
   visit(data, 1);
 }
 
+/** Whether a change asks for another kind of pooling windows, which has no use for the old kind's keys. */
+function changesKind(base: Document, change: Document): boolean {
+  return "windows" in change && change.windows !== base.windows;
+}
+
 /** `base` with `changes` over it. Objects merge, and everything else replaces. */
 export function merge(base: Document, changes: Document): Document {
   return Object.fromEntries([
     ...Object.entries(base),
     ...Object.entries(changes).map(([key, value]) => {
       const under = Object.hasOwn(base, key) ? base[key] : undefined;
-      return [key, isDocument(value) && isDocument(under) ? merge(under, value) : value];
+      return [key, isDocument(value) && isDocument(under) && !changesKind(under, value) ? merge(under, value) : value];
     }),
   ]);
 }

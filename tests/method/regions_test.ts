@@ -165,3 +165,8 @@ Deno.test("windows refuse another size, a guide, a fill and an unknown stage", a
   await assert.rejects(synthesize(scene, { ...options, tile: true }), /whole pictures only/);
   await assert.rejects(windowsFor({ ...GRID, stages: ["marginal"] }), /pooling.stages names "marginal"/);
 });
+
+Deno.test("a grid replaces the log-polar windows of a pipeline that it extends", async () => {
+  const { resolved } = await loadPipeline({ extends: "foveated", pooling: { windows: "grid", rows: 2 } });
+  assert.deepEqual([resolved.pooling.rows, resolved.pooling.fixation], [2, undefined]);
+});
