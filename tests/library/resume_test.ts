@@ -98,6 +98,9 @@ testInFolder("resuming tells of a plugin whose code or data has been edited sinc
   for (const [data, source] of [["2", code], ["1", `${code} `]]) {
     writeFileSync(at("data.json"), data);
     writeFileSync(at("idle.js"), source);
-    assert.match((await resumed(reference, { ...call, resume })).notices.join(), /A plugin's code has changed/);
+    assert.match(
+      (await resumed(reference, { ...call, resume })).notices.join(),
+      /A plugin's code or the network has changed/,
+    );
   }
 });

@@ -34,7 +34,7 @@ testOutside("list and check know a plugin and its options", async (weft) => {
   assert.match(stdout, /gradient-energy: Matches how much.*\n +lag = 1 +The length of a step/);
   assert.match(stdout, /log-gabor: Directional/);
   assert.match(stderr, /Running the code of the plugin .*gradient_energy\.ts/);
-  assert.match((await weft("check log-gabor.json")).stdout, /is valid\.\nFilters: log-gabor/);
+  assert.match((await weft("check log-gabor.json")).stdout, /is valid\.\nFilters, at 5 scales:\n +log-gabor +angles=6/);
   const wrong = await weft("check gradient-energy.json --set stages.gradient-energy.lag=9 --set stages.1.lags=1", 2);
   assert.match(wrong.stderr, /stages\[1\]\.lag is 9, but must be at most 8/);
   assert.match(wrong.stderr, /stages\[1\]\.lags is an unknown key\. Did you mean "lag"\?/);
