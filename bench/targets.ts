@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { shippedPath } from "../io/shipped.ts";
 import { materialTargets, photoTargets } from "./targets/photo.ts";
 import { releaseTargets } from "./targets/release.ts";
+import { sizeTable } from "./targets/sizes.ts";
 import { bestTargets, mapTargets, poolingTargets, prototypeTargets, scaleTargets } from "./targets/wavelets.ts";
 
 const { values, positionals } = parseArgs({
@@ -31,6 +32,7 @@ const PARTS: Record<string, () => unknown> = {
   maps: mapTargets,
   pooling: () => poolingTargets({ grey, colour }),
   scale: () => scaleTargets({ grey, colour }),
+  sizes: () => sizeTable(colour),
 };
 
 console.log("| ratio | measured | value | target |\n| --- | --- | --- | --- |");
