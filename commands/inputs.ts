@@ -1,13 +1,12 @@
 /** Reads the pictures that a command names. */
-import { LEAST_SIDE } from "../engine/run/phases.ts";
 import { InputError, textOf } from "../errors.ts";
 import { decodeScaled } from "../image/codecs/mod.ts";
 import { readBytes } from "../io/files.ts";
 import { stemOf } from "../io/names.ts";
 import { readImage } from "../io/pictures.ts";
 import type { Image } from "../image/image.ts";
-import { type MaterialMap, sameSize, sizeText } from "../library/material.ts";
-import { type Names, type ReferenceOptions, scaledNotice } from "../library/references.ts";
+import { type MaterialMap, sameSize } from "../library/material.ts";
+import { largeEnough, type Names, type ReferenceOptions, scaledNotice } from "../library/references.ts";
 import type { OutputFlags, ReferenceFlags } from "./flags.ts";
 import { asFlag, noticesFor } from "./terminal.ts";
 
@@ -28,11 +27,7 @@ export async function readTexture(
   side: number | "full",
   onNotice: (notice: string) => void,
 ): Promise<Image> {
-  const image = await readScaled(path, side, onNotice);
-  if (Math.min(image.width, image.height) >= LEAST_SIDE) return image;
-  throw new InputError(
-    `${path}: it is ${sizeText(image)}, too small to be a texture. Give one of at least ${LEAST_SIDE}×${LEAST_SIDE}.`,
-  );
+  return largeEnough(await readScaled(path, side, onNotice), path);
 }
 
 /** What one of the map flags says. */

@@ -25,3 +25,8 @@ export interface Size {
   readonly width: number;
   readonly height: number;
 }
+
+/** The lesser of a size's width and height. */
+export function shortSide({ width, height }: Size): number {
+  return Math.min(width, height);
+}

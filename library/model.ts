@@ -3,7 +3,7 @@ import { type Analysis, measureInSteps } from "../engine/run/analysis.ts";
 import { filteredResolution, followsReference } from "../engine/run/phases.ts";
 import type { Targets } from "../engine/statistics.ts";
 import type { z } from "../engine/zod.ts";
-import type { Image, Size } from "../image/image.ts";
+import { type Image, shortSide, type Size } from "../image/image.ts";
 import type { Kernels } from "../kernels/kernels.ts";
 import { type BackendOptions, withKernels } from "./backend.ts";
 import { checksum } from "./checksum.ts";
@@ -65,10 +65,6 @@ export class StoredModel implements Model {
 export interface AnalyzeOptions extends ReferenceOptions, PipelineOptions, BackendOptions, PauseOptions {
   /** Default: "two-layer.json". */
   readonly pipeline?: PipelineSource;
-}
-
-function shortSide({ width, height }: Size): number {
-  return Math.min(width, height);
 }
 
 /** Measures prepared references. */

@@ -119,12 +119,16 @@ function admitted(image: Image, name: string): Image {
   return isReal(image) ? { ...image, depth: 32 } : image;
 }
 
-function admitReference(given: Image, name: string): Image {
-  const image = admitted(given, name);
+/** The picture, unless it is too small to be a texture. */
+export function largeEnough(image: Image, name: string): Image {
   if (Math.min(image.width, image.height) >= LEAST_SIDE) return image;
   throw new InputError(
     `${name}: it is ${sizeText(image)}, too small to be a texture. Give one of at least ${LEAST_SIDE}×${LEAST_SIDE}.`,
   );
+}
+
+function admitReference(given: Image, name: string): Image {
+  return largeEnough(admitted(given, name), name);
 }
 
 /** Whether one size is another scaled, to within the rounding of a pixel. */

@@ -1,6 +1,6 @@
 // Makes the pictures of the README, docs/choosing.md and docs/how-it-works.md:
 // deno run -RW scripts/make_manual_pictures.ts [name…]
-import { fileURLToPath } from "node:url";
+import { shippedPath } from "../io/shipped.ts";
 import { analyze, decompose, type Image, readImage, synthesize, writeImage } from "../mod.ts";
 import { contactSheet } from "../report/contact_sheet.ts";
 import type { SheetRow } from "../report/sheet_layout.ts";
@@ -8,10 +8,9 @@ import type { SheetRow } from "../report/sheet_layout.ts";
 /** A picture with its caption. */
 type Cell = SheetRow["cells"][number];
 
-const pathOf = (name: string): string => fileURLToPath(new URL(`../${name}`, import.meta.url));
-const cells = await readImage(pathOf("samples/cells.png"));
-const pebbles = await readImage(pathOf("samples/pebbles.png"));
-const weave = await readImage(pathOf("samples/weave.png"));
+const cells = await readImage(shippedPath("samples/cells.png"));
+const pebbles = await readImage(shippedPath("samples/pebbles.png"));
+const weave = await readImage(shippedPath("samples/weave.png"));
 
 /** The bands of the cells, all at full size. */
 const { bands } = await decompose(cells, { pipeline: { extends: "two-layer", filters: { decimate: false } } });
@@ -125,7 +124,7 @@ const PICTURES: Record<string, () => Cell[][] | Promise<Cell[][]>> = {
 
 for (const [name, rows] of Object.entries(PICTURES)) {
   if (Deno.args.length > 0 && !Deno.args.includes(name)) continue;
-  const path = pathOf(`docs/pictures/${name}.jpg`);
+  const path = shippedPath(`docs/pictures/${name}.jpg`);
   await writeImage(path, await contactSheet((await rows()).map((cells) => ({ cells }))));
   console.log(path);
 }

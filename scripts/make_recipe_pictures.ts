@@ -1,8 +1,8 @@
 // Makes the pictures of docs/recipes.md and its inputs in examples/: deno run -RW scripts/make_recipe_pictures.ts [name…]
-import { fileURLToPath } from "node:url";
 import { resize } from "../image/resize.ts";
 import { gather, placesFrom } from "../image/view.ts";
 import { cut } from "../image/window.ts";
+import { shippedPath } from "../io/shipped.ts";
 import {
   analyze,
   decompose,
@@ -23,8 +23,8 @@ const SIZE = { width: SIDE, height: SIDE };
 const RUN = { pipeline: "preview", seed: 1, threads: 1 };
 const LARGE = { width: 2 * SIDE, height: 2 * SIDE };
 
-const pathOf = (name: string): string => fileURLToPath(new URL(`../${name}`, import.meta.url));
-const sample = async (name: string): Promise<Image> => resize(await readImage(pathOf(`samples/${name}.png`)), SIZE);
+const sample = async (name: string): Promise<Image> =>
+  resize(await readImage(shippedPath(`samples/${name}.png`)), SIZE);
 const cells = await sample("cells");
 const pebbles = await sample("pebbles");
 const weave = await sample("weave");
@@ -35,8 +35,8 @@ async function make(source: Image | Image[], options: SynthesizeOptions = {}): P
 
 /** Saves a recipe's input, and gives it back as the recipe will read it. */
 async function example(name: string, image: Image): Promise<Image> {
-  await writeImage(pathOf(`examples/${name}.png`), image);
-  return await readImage(pathOf(`examples/${name}.png`));
+  await writeImage(shippedPath(`examples/${name}.png`), image);
+  return await readImage(shippedPath(`examples/${name}.png`));
 }
 
 function changed(image: Image, change: (value: number, x: number, y: number, plane: number) => number): Image {
@@ -66,7 +66,7 @@ function twice(image: Image): Image {
 
 /** Pebbles that do not tile, sloping up under a sky that is paler on the right. */
 async function shore(): Promise<Image> {
-  const whole = await readImage(pathOf("samples/pebbles.png"));
+  const whole = await readImage(shippedPath("samples/pebbles.png"));
   const window = { x: 0, y: 0, width: 216, height: 256 };
   const stones = { ...window, planes: whole.planes.map((plane) => cut(plane, whole, window)) };
   const sky = (x: number, y: number, c: number): number =>
@@ -78,7 +78,7 @@ async function shore(): Promise<Image> {
 /** For each recipe, its pictures by their captions. */
 const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
   async detail() {
-    const reference = await readImage(pathOf("samples/pebbles.png"));
+    const reference = await readImage(shippedPath("samples/pebbles.png"));
     return {
       reference,
       "scaled down": resize(await make(reference, { referenceSize: SIDE }), LARGE),
@@ -96,7 +96,7 @@ const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
   },
 
   async spots() {
-    const whole = await readImage(pathOf("samples/pebbles.png"));
+    const whole = await readImage(shippedPath("samples/pebbles.png"));
     const distance = (x: number, y: number): number =>
       Math.min(Math.hypot(x - 70, y - 80) - 22, Math.hypot(x - 196, y - 190) - 14);
     const lit = changed(whole, (value, x, y) => value * (1 - Math.hypot(x - 40, y - 40) / 420));
@@ -123,7 +123,7 @@ const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
   },
 
   async extend() {
-    const whole = await readImage(pathOf("samples/cells.png"));
+    const whole = await readImage(shippedPath("samples/cells.png"));
     const larger = resize(whole, { width: 176, height: 176 });
     const planes = larger.planes.map((plane) => cut(plane, larger, { ...SIZE, x: 0, y: 0 }));
     const photo = await example("photo", { ...SIZE, planes });
@@ -166,7 +166,7 @@ const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
     const { height, roughness, normal } = materialOf(pebbles);
     const files = { Color: pebbles, Displacement: height, Roughness: roughness, NormalGL: normal };
     for (const [ending, image] of Object.entries(files)) await example(`Pebbles_${ending}`, image);
-    const { image, maps } = await readMaterial(pathOf("examples/Pebbles_Color.png"));
+    const { image, maps } = await readMaterial(shippedPath("examples/Pebbles_Color.png"));
     const made = await synthesize(image, { ...RUN, maps, size: LARGE });
     const results = made.maps.map((map, i) => [maps[i].name!.replace("Pebbles", "Beach"), map]);
     return { Pebbles_Color: image, Beach_Color: made.image, ...Object.fromEntries(results) };
@@ -209,8 +209,8 @@ const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
   },
 
   ...directingRecipes(
-    await readImage(pathOf("samples/pebbles.png")),
-    await readImage(pathOf("samples/cells.png")),
+    await readImage(shippedPath("samples/pebbles.png")),
+    await readImage(shippedPath("samples/cells.png")),
     example,
   ),
 };
@@ -218,7 +218,7 @@ const RECIPES: Record<string, () => Promise<Record<string, Image>>> = {
 for (const [name, pictures] of Object.entries(RECIPES)) {
   if (Deno.args.length > 0 && !Deno.args.includes(name)) continue;
   const cells = Object.entries(await pictures()).map(([caption, image]) => ({ caption, image }));
-  const path = pathOf(`docs/pictures/recipe-${name}.jpg`);
+  const path = shippedPath(`docs/pictures/recipe-${name}.jpg`);
   await writeImage(path, await contactSheet([{ cells }]));
   console.log(path);
 }

@@ -1,6 +1,6 @@
 /** From a pipeline's schedule to the phases that run for one reference. */
 import { InputError } from "../../errors.ts";
-import type { Size } from "../../image/image.ts";
+import { shortSide, type Size } from "../../image/image.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
 import { type Filters, type Plan, runsIn, type Use } from "../pipeline/plan.ts";
 import type { Stage } from "../plugin.ts";
@@ -54,10 +54,6 @@ export function followsReference(plan: Plan): boolean {
 /** A size at a share of itself. */
 export function sizeAt({ width, height }: Size, resolution: number): Size {
   return { width: Math.round(width * resolution), height: Math.round(height * resolution) };
-}
-
-function shortSide({ width, height }: Size): number {
-  return Math.min(width, height);
 }
 
 /** The sizes on the way up from one to another, each twice the last. It has at least the end. */
